@@ -102,3 +102,19 @@ def test_bad_input_is_refused(call, message):
 def test_too_few_steps_raise():
     with pytest.raises(ConvergenceError, match="value function"):
         egm.stationary_policy([0, 1], [[1, 2]], [[1]], beta=0.9, sigma=2, max_iter=1)
+
+
+@pytest.mark.parametrize("lowest_slope", [0, -0.5])
+def test_carrying_mass_agrees_with_the_lottery_matrix(lowest_slope):
+    grid, worth = bumpy_continuation(3, lowest_slope=lowest_slope)
+    policy, rng = egm.saving_policy(grid, worth, sigma=2), np.random.default_rng(4)
+    cash, width = rng.uniform(0.1, 40, worth.shape), rng.uniform(0.01, 3, worth.shape)
+    mass = rng.random(worth.shape) * (rng.random(worth.shape) < 0.7)
+    expected = mass.ravel() @ policy.lottery(cash, width=width).toarray()
+    assert_allclose(policy._carry(mass, cash, width=width).ravel(), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("width", [np.nan, np.inf, -1, 1e-300])
+def test_a_lottery_refuses_a_width_that_spans_nothing(width):
+    with pytest.raises(ValueError, match="width"):
+        egm.saving_policy([0, 1], [[0, 1]], sigma=2).lottery([[1, 2]], width=width)

@@ -37,6 +37,15 @@ def test_broyden_agrees_with_scipy_and_respects_its_step():
     assert abs(visited[3] - visited[0]).max() == pytest.approx(0.25)
 
 
+def test_broyden_given_the_jacobian_of_a_linear_system_takes_one_step():
+    matrix, visited = np.array([[2.0, 1.0], [-1.0, 3.0]]), []
+    found = broyden(lambda x: visited.append(x) or matrix @ x - 1, [0, 0], jacobian=matrix)
+    assert_allclose(found, np.linalg.solve(matrix, [1, 1]))
+    assert len(visited) == 2
+    with pytest.raises(ValueError, match="jacobian has shape"):
+        broyden(lambda x: x, [1.0], jacobian=matrix)
+
+
 def test_broyden_raises_without_a_root():
     with pytest.raises(ConvergenceError, match="Broyden"):
         broyden(lambda x: x**2 + 1, [1.0])

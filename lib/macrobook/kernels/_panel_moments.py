@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-Array = NDArray[np.float64]
+from macrobook._arrays import Array
 
 
 @dataclass(frozen=True)

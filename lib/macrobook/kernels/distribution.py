@@ -4,12 +4,16 @@ A distribution has one row for each type and one column for each node of wealth,
 In a period people first save, and then their type changes.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
-from macrobook.kernels._envelope import Array, straddle_rows
+from macrobook.kernels import _chains
+from macrobook.kernels._lotteries import straddle
 
 __all__ = ["advance", "lottery", "stationary_distribution"]
 
@@ -38,7 +42,9 @@ def lottery(grid: ArrayLike, saving: ArrayLike) -> sparse.csr_array:
         raise ValueError(f"saving must have shape (types, {len(a)}), not {choice.shape}")
     if not a[0] <= choice.min() <= choice.max() <= a[-1]:
         raise ValueError(f"saving must lie on the grid, between {a[0]:g} and {a[-1]:g}")
-    odds, nodes = straddle_rows(a, choice)
+    lower, up = straddle(a, choice)
+    cells = lower + len(a) * np.arange(len(choice))[:, None]
+    odds, nodes = np.dstack([1 - up, up]).ravel(), np.dstack([cells, cells + 1]).ravel()
     rows = np.arange(0, odds.size + 1, 2, dtype=np.int32)
     return sparse.csr_array((odds, nodes, rows), shape=(choice.size, choice.size))
 
@@ -89,24 +95,29 @@ def stationary_distribution(
         Stop when the weighted mass that a step displaces is below ``tol`` of the weighted total.
         Raise ``ConvergenceError`` after ``max_iter`` steps.
     """
-    chain = _checked_markov(markov, len(np.atleast_1d(markov))).T.copy()
-    mass, arrivals, gap = _first_guess(guess, len(chain), moves.shape[0]), moves.T.tocsr(), np.inf
+    if moves.shape[0] != moves.shape[1]:
+        raise ValueError(f"moves must be square, not {moves.shape}")
+    chain = _chains.Chain.of(_checked_markov(markov, len(np.atleast_1d(markov)))).T.parts
+    mass, gap = _first_guess(guess, len(chain.rest), moves.shape[0]), np.inf
+    flows, weight = moves.tocoo(), np.asarray(weights)
+    origin, target = np.array(flows.coords, dtype=np.uint32)
+    steps = partial(_chains.move, chain, flows.data.astype(float), origin, target)
     review, reviewed = _FIRST_REVIEW, np.inf
-    for step in range(1, max_iter + 1):
-        if step == review:  # ever more rarely, so that shortcuts that do not help cannot prevail
-            mass = _shortcut(mass, moves) if gap > reviewed / 2 else mass
+    for done in range(0, max_iter, _STEPS_PER_CHECK):
+        if done == review:  # ever more rarely, so that shortcuts that do not help cannot prevail
+            mass = _shortcut(mass, flows) if gap > reviewed / 2 else mass
             review, reviewed = 2 * review, gap
-        mass, last = chain @ (arrivals @ mass.ravel()).reshape(mass.shape), mass
-        if step % _STEPS_PER_CHECK == 1:
-            gap = (abs(mass - last) * weights).sum() / (mass * weights).sum()
-            if gap < tol:
-                return mass / mass.sum()
+        mass, last = steps(mass, 1), mass
+        gap = (abs(mass - last) * weight).sum() / (mass * weight).sum()
+        if gap < tol:
+            return mass / mass.sum()
+        mass = steps(mass, _STEPS_PER_CHECK - 1)
     raise ConvergenceError(f"the distribution still moved by {gap:.1e} after {max_iter} steps")
 
 
-def _shortcut(mass: Array, moves: sparse.csr_array) -> Array:
+def _shortcut(mass: Array, flows: sparse.coo_array) -> Array:
     """Where wealth would settle if the mix of types at each node stayed as it is."""
-    nodes, flows = mass.shape[1], moves.tocoo()
+    nodes = mass.shape[1]
     mix = mass + 1e-200 * mass.sum(axis=1, keepdims=True)
     mix /= mix.sum(axis=0)
     pairs = flows.col % nodes * nodes + flows.row % nodes
@@ -120,7 +131,7 @@ def _first_guess(guess: ArrayLike | None, types: int, cells: int) -> Array:
         raise ValueError(f"the lotteries' {cells} cells cannot be divided among {types} types")
     if guess is None:
         return np.tile(np.eye(1, cells // types), (types, 1)) / types
-    mass = np.asarray(guess, dtype=float)
+    mass = np.ascontiguousarray(guess, dtype=float)
     if mass.shape != (types, cells // types) or not (mass.min() >= 0 and mass.sum() > 0):
         raise ValueError(f"guess must be a distribution of shape {(types, cells // types)}")
     return mass

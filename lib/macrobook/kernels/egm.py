@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
-from macrobook.kernels import _envelope
-from macrobook.kernels._envelope import Array
-from macrobook.kernels.distribution import _checked_grid, _checked_markov, lottery
+from macrobook.kernels import _chains, _envelope, _lotteries
+from macrobook.kernels.distribution import _checked_grid, _checked_markov
 
 __all__ = ["Policy", "log_grid", "saving_policy", "stationary_policy", "utility"]
 
@@ -38,6 +38,8 @@ def log_grid(size: int, top: float, *, shift: float = 0.1) -> Array:
 def utility(consumption: ArrayLike, sigma: float) -> Array:
     r"""Utility :math:`c^{1-\sigma}/(1-\sigma)`, or :math:`\log c` if ``sigma`` is 1."""
     c = np.asarray(consumption, dtype=float)
+    if sigma == 1.5:  # a root is much quicker than a power
+        return -2 / np.sqrt(c)
     return np.log(c) if sigma == 1 else c ** (1 - sigma) / (1 - sigma)
 
 
@@ -58,18 +60,18 @@ class Policy:
     grid: Array
     continuation: Array
     _sigma: float
-    _slope: Array
     _consumption: Array
     _start: Array
 
     def saving(self, cash: ArrayLike) -> Array:
         """Wealth carried into the next period."""
-        return _envelope.savings(self.grid, self._consumption, self._start, self._checked(cash))
+        return self._choices(self._checked(cash))[0]
 
     def value(self, cash: ArrayLike) -> Array:
         """Utility today plus the continuation value."""
-        pieces = self.grid, self.continuation, self._slope, self._consumption, self._start
-        return _envelope.values(*pieces, self._sigma, self._checked(cash))
+        m = self._checked(cash)
+        saving, later = self._choices(m)
+        return utility(m - saving, self._sigma) + later
 
     def lottery(self, cash: ArrayLike, *, width: ArrayLike) -> sparse.csr_array:
         """The odds of moving between nodes, if cash is uniform on ``cash`` ± ``width`` / 2.
@@ -78,12 +80,27 @@ class Policy:
         continuous in prices. ``cash`` has shape (types, nodes) and ``width`` is positive. The
         result is laid out like that of :func:`macrobook.kernels.distribution.lottery`.
         """
-        m, half = self._checked(cash), np.asarray(width) / 2
-        low, high = m - half, m + half
-        if not (low.shape == self.continuation.shape and (low < high).all()):
+        rows = _lotteries.spread_rows(*self._spread(cash, width))
+        return sparse.csr_array(rows, shape=(self.continuation.size,) * 2)
+
+    def _carry(self, distribution: ArrayLike, cash: ArrayLike, *, width: ArrayLike) -> Array:
+        """Where :meth:`lottery` takes a distribution, before types change. No matrix is built."""
+        mass = np.ascontiguousarray(distribution, dtype=float)
+        if mass.shape != self.continuation.shape:
+            raise ValueError(f"distribution has shape {mass.shape}, not {self.continuation.shape}")
+        return _lotteries.spread_mass(*self._spread(cash, width), mass)
+
+    def _choices(self, cash: Array) -> tuple[Array, Array]:
+        return _envelope.choices(self.grid, self.continuation, self._consumption, self._start, cash)
+
+    def _spread(
+        self, cash: ArrayLike, width: ArrayLike
+    ) -> tuple[Array, Array, Array, Array, Array]:
+        m, widths = self._checked(cash), np.ascontiguousarray(width, dtype=float)
+        widths = widths if widths.shape == m.shape else np.full(m.shape, widths)
+        if not (m.shape == self.continuation.shape and _lotteries.has_width(m, widths)):
             raise ValueError("a lottery needs cash at every node and a positive width")
-        rows = _envelope.spread_rows(self.grid, self._consumption, self._start, low, high)
-        return sparse.csr_array(rows, shape=(m.size, m.size))
+        return self.grid, self._consumption, self._start, m, widths
 
     def _checked(self, cash: ArrayLike) -> Array:
         m = np.ascontiguousarray(cash, dtype=float)
@@ -111,11 +128,11 @@ def saving_policy(grid: ArrayLike, continuation: ArrayLike, *, sigma: float) -> 
         raise ValueError(f"continuation must be finite, with shape (types, {len(a)})")
     if not 0 < sigma < np.inf:
         raise ValueError(f"sigma must be positive, not {sigma}")
-    slope = (worth[:, 1:] - worth[:, :-1]) / (a[1:] - a[:-1])
+    slope = _envelope.slopes(a, worth)
     with np.errstate(divide="ignore"):
-        consumption = np.maximum(slope, 0) ** (-1 / sigma)  # invert u'(c) = W'(a')
+        consumption = slope ** (-1 / sigma)  # invert u'(c) = W'(a')
     start = _envelope.upper_envelope(a, worth, slope, consumption, float(sigma))
-    return Policy(a, worth, float(sigma), slope, consumption, start)
+    return Policy(a, worth, float(sigma), consumption, start)
 
 
 def stationary_policy(
@@ -149,26 +166,20 @@ def stationary_policy(
     """
     if not 0 < beta < 1:
         raise ValueError(f"beta must lie strictly between 0 and 1, not {beta}")
-    a, m = _checked_grid(grid), np.asarray(cash, dtype=float)
+    a, m = _checked_grid(grid), np.ascontiguousarray(cash, dtype=float)
     if m.ndim != 2 or m.shape[1] != len(a) or not (m > a[0]).all():
         raise ValueError(f"cash must have shape (types, {len(a)}) and exceed the lowest node")
-    discount = beta * _checked_markov(markov, len(m))
-    worth = discount @ utility(m - a[0], sigma) if guess is None else np.asarray(guess, dtype=float)
+    discount = _chains.Chain.of(beta * _checked_markov(markov, len(m)))
+    worth = discount @ utility(m - a[0], sigma) if guess is None else guess
     scale, gap = (m - a[0]) ** (1 - sigma), np.inf
     for _ in range(max_iter):
         policy = saving_policy(a, worth, sigma=sigma)
-        improved = discount @ policy.value(m)
-        gap = (abs(improved - worth) / (scale + abs(worth))).max()
+        saving, later = policy._choices(policy._checked(m))
+        flow = utility(m - saving, sigma)
+        improved = discount @ (flow + later)
+        gap = (abs(improved - policy.continuation) / (scale + abs(policy.continuation))).max()
         if gap < tol:
             return policy
-        worth = _follow(policy, m, discount, improved)
+        moves = _lotteries.straddle(a, saving)
+        worth = _chains.follow(discount.parts, *moves, flow, improved, _EVALUATIONS_PER_IMPROVEMENT)
     raise ConvergenceError(f"the value function still moved by {gap:.1e} after {max_iter} steps")
-
-
-def _follow(policy: Policy, cash: Array, discount: Array, worth: Array) -> Array:
-    """Howard's step: update the continuation value several times under one policy."""
-    saving = policy.saving(cash)
-    flow, moves = utility(cash - saving, policy._sigma), lottery(policy.grid, saving)
-    for _ in range(_EVALUATIONS_PER_IMPROVEMENT):
-        worth = discount @ (flow + (moves @ worth.ravel()).reshape(worth.shape))
-    return worth

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
-from macrobook.kernels._envelope import Array
 
 __all__ = ["anderson", "broyden", "decreasing_root"]
 
@@ -80,14 +80,15 @@ def broyden(
     residual: Callable[[Array], ArrayLike],
     guess: ArrayLike,
     *,
+    jacobian: ArrayLike | None = None,
     max_step: ArrayLike = np.inf,
     tol: float = 1e-9,
     max_iter: int = 40,
 ) -> Array:
     """Solve a small system ``residual(x) = 0`` by Broyden's method.
 
-    The Jacobian starts from finite differences. A step that makes matters worse still teaches it,
-    but is taken back and the next one shortened.
+    A step that makes matters worse still improves the Jacobian, but is taken back and the next one
+    shortened.
 
     Parameters
     ----------
@@ -95,24 +96,29 @@ def broyden(
         Maps a vector to one of the same length.
     guess
         Where to start.
+    jacobian
+        The Jacobian to start from. By default it comes from finite differences.
     max_step
         The most that each unknown may move in one step.
     tol, max_iter
         Stop when no residual exceeds ``tol``. Raise ``ConvergenceError`` after ``max_iter`` steps.
     """
     x = np.array(guess, dtype=float)
-    f, jacobian, reach = np.asarray(residual(x)), None, np.inf
+    if jacobian is not None and np.shape(jacobian) != 2 * x.shape:
+        raise ValueError(f"jacobian has shape {np.shape(jacobian)}, not {2 * x.shape}")
+    f, reach = np.asarray(residual(x)), np.inf
+    slopes = None if jacobian is None else np.asarray(jacobian, dtype=float)
     for _ in range(max_iter):
         if not tol <= abs(f).max() < np.inf:
             break
-        if jacobian is None:
-            jacobian = np.column_stack([residual(x + h) - f for h in 1e-5 * np.eye(len(x))]) / 1e-5
-        step = np.linalg.lstsq(jacobian, -f)[0]
+        if slopes is None:
+            slopes = np.column_stack([residual(x + h) - f for h in 1e-5 * np.eye(len(x))]) / 1e-5
+        step = np.linalg.lstsq(slopes, -f)[0]
         step /= max(1, (abs(step) / max_step).max(), np.linalg.norm(step) / reach)
         trial = np.asarray(residual(x + step))
         if not (step @ step > 0 and np.isfinite(trial).all()):
             break
-        jacobian = jacobian + np.outer(trial - f - jacobian @ step, step) / (step @ step)
+        slopes = slopes + np.outer(trial - f - slopes @ step, step) / (step @ step)
         if np.linalg.norm(trial) < np.linalg.norm(f):
             x, f, reach = x + step, trial, 3 * reach
         else:

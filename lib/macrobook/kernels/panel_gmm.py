@@ -13,7 +13,8 @@ import numpy as np
 from scipy import special
 from scipy.linalg import lapack
 
-from macrobook.kernels._panel_moments import Array, Lags, Moments, error_pattern, lag, stack
+from macrobook._arrays import Array
+from macrobook.kernels._panel_moments import Lags, Moments, error_pattern, lag, stack
 
 __all__ = [
     "Estimate", "InstrumentWarning", "Lags", "Statistic", "difference_in_hansen", "estimate", "lag",

@@ -9,13 +9,14 @@ import numpy as np
 from scipy.special import expit, logit
 from tqdm import tqdm
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
 from macrobook.kernels.fixed_point import broyden, decreasing_root
 from macrobook.models.buera_shin._economy import Economy, Prices
 from macrobook.models.buera_shin._params import GRID, PAPER, WEDGES, Grid, Params, Wedges, require
 from macrobook.models.buera_shin._perfect_credit import frictionless_wage
 from macrobook.models.buera_shin._steady_state import steady_state
-from macrobook.models.buera_shin._types import Array, paper_types
+from macrobook.models.buera_shin._types import paper_types
 from macrobook.models.buera_shin._year import Year
 
 _TOLERANCE = 1e-5

@@ -10,12 +10,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from macrobook._arrays import Array
 from macrobook.kernels import egm
+from macrobook.kernels._chains import Chain
 from macrobook.kernels.distribution import stationary_distribution
 from macrobook.kernels.fixed_point import decreasing_root
-from macrobook.models.buera_shin._firms import Firms, cell_range, labour_share, operate
+from macrobook.models.buera_shin import _firms
+from macrobook.models.buera_shin._firms import Firms, Plans, labour_share
 from macrobook.models.buera_shin._params import Grid, Params
-from macrobook.models.buera_shin._types import Array, Types, markov
+from macrobook.models.buera_shin._types import Types, markov
 
 _TOP_SHARE = 1e-6  # the most of all wealth that may sit on the highest node
 
@@ -68,39 +71,52 @@ class Economy:
         return markov(self.params.psi, self.types, self.types)
 
     @cached_property
+    def chain(self) -> Chain:
+        return Chain.of(self.markov)
+
+    @cached_property
     def net_productivity(self) -> Array:
         return self.types.net_productivity(self.params)
 
+    def plans(self, w: float, rental: float) -> Plans:
+        return _firms.plan(self.params, self.net_productivity, self.wealth, w, rental)
+
     def firms(self, w: float, rental: float) -> Firms:
-        return operate(self.params, self.net_productivity, self.wealth, w, rental)
+        return _firms.operate(self.plans(w, rental))
 
     def employment(self, revenue: Array, w: float) -> Array:
         return labour_share(self.params) * revenue / w
 
     def cash(self, prices: Prices) -> Array:
         """Cash on hand in the better occupation: the right side of the budget in equation (2)."""
-        profit = self.firms(prices.w, prices.rental).profit
-        return np.maximum(prices.w, profit) + (1 + prices.r) * self.wealth
+        return _firms.best_cash(self.plans(prices.w, prices.rental), (1 + prices.r) * self.wealth)
 
-    def mean_cash(self, prices: Prices) -> Array:
-        """Cash on hand averaged over a node's workers and entrepreneurs. It adds up to income."""
-        firms = self.firms(prices.w, prices.rental)
-        return prices.w + firms.active * (firms.profit - prices.w) + (1 + prices.r) * self.wealth
+    def mean_cash(self, prices: Prices) -> tuple[Array, Array]:
+        """The mean of cash on hand at each node, which adds up to income, and its range there."""
+        plans, narrowest = self.plans(prices.w, prices.rental), self.grid.spread * prices.w
+        return _firms.mean_cash(plans, (1 + prices.r) * self.wealth, narrowest)
 
-    def policy(self, next_value: Array, chain: Array | None = None) -> egm.Policy:
+    def policy(self, next_value: Array, chain: Chain | None = None) -> egm.Policy:
         """This year's saving rule, given next year's value and the odds of next year's types."""
-        expected = (self.markov if chain is None else chain) @ next_value
-        return egm.saving_policy(self.wealth, self.params.beta * expected, sigma=self.params.sigma)
+        worth = (chain or self.chain) @ next_value
+        worth *= self.params.beta
+        return egm.saving_policy(self.wealth, worth, sigma=self.params.sigma)
 
     def moves(self, policy: egm.Policy, prices: Prices) -> sparse.csr_array:
         """The lotteries over next year's wealth."""
-        cash = self.mean_cash(prices)
-        return policy.lottery(cash, width=np.maximum(cell_range(cash), self.grid.spread * prices.w))
+        cash, width = self.mean_cash(prices)
+        return policy.lottery(cash, width=width)
 
-    def consumption(self, distribution: Array, moves: sparse.csr_array, prices: Prices) -> float:
+    def carry(self, distribution: Array, policy: egm.Policy, prices: Prices) -> Array:
+        """Where those lotteries take people, before their types change."""
+        cash, width = self.mean_cash(prices)
+        return policy._carry(distribution, cash, width=width)
+
+    def consumption(self, distribution: Array, policy: egm.Policy, prices: Prices) -> float:
         """Aggregate cash on hand less aggregate saving."""
-        saving = moves @ np.tile(self.wealth, len(distribution))
-        return float(distribution.ravel() @ (self.mean_cash(prices).ravel() - saving))
+        cash, width = self.mean_cash(prices)
+        saving = self.total_wealth(policy._carry(distribution, cash, width=width))
+        return float(np.vdot(distribution, cash) - saving)
 
     def stationary(
         self, prices: Prices, guess: Stationary | None = None, *, tol: float = 1e-11
@@ -120,10 +136,7 @@ class Economy:
 
     def demand(self, distribution: Array, w: float, rental: float) -> tuple[float, float]:
         """People wanted as workers or entrepreneurs (supply is one), and capital wanted."""
-        firms = self.firms(w, rental)
-        owners = distribution * firms.active
-        workers = labour_share(self.params) * np.vdot(owners, firms.revenue) / w
-        return float(workers + owners.sum()), float(np.vdot(owners, firms.capital))
+        return _firms.demand(self.plans(w, rental), distribution)
 
     def totals(self, distribution: Array, w: float, rental: float) -> Totals:
         firms = self.firms(w, rental)

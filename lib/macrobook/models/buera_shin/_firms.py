@@ -3,13 +3,26 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from macrobook._arrays import Array
+from macrobook.kernels._compiler import compiled, compiled_sums, inner
 from macrobook.models.buera_shin._params import Params
-from macrobook.models.buera_shin._types import Array
 
 INDIFFERENCE = 0.005  # people divide between the occupations over this band of profit / wage
 _FREE = 1e-12  # stands for a rental rate of zero, at which the ideal firm is infinite
+
+
+class Plans(NamedTuple):
+    """The firm that each type would like at given prices, and the limit at each wealth."""
+
+    scale: Array
+    ideal: Array
+    limit: Array
+    ideal_power: Array  # ideal**gamma
+    limit_power: Array
+    theta: float
+    w: float
+    rental: float
 
 
 class Firms(NamedTuple):
@@ -26,48 +39,102 @@ def labour_share(p: Params) -> float:
     return (1 - p.alpha) * (1 - p.nu)
 
 
-def operate(p: Params, z: Array, wealth: Array, w: float, rental: float) -> Firms:
-    """Maximise profit subject to ``k <= lam * a``. ``z`` is productivity net of the wedge."""
+def plan(p: Params, z: Array, wealth: Array, w: float, rental: float) -> Plans:
+    """Each type's ideal capital, and the limit ``lam * a``. ``z`` is productivity net of tax."""
     theta = labour_share(p)
     gamma = p.alpha * (1 - p.nu) / (1 - theta)
     scale = (z * (theta / w) ** theta) ** (1 / (1 - theta))  # revenue is scale * k**gamma
-    ideal = (p.alpha * (1 - p.nu) * scale / max(rental, _FREE)) ** (1 / (1 - gamma))
+    ideal = (p.alpha * (1 - p.nu) / max(rental, _FREE) * scale) ** (1 / (1 - gamma))
     limit = p.lam * wealth if p.lam < np.inf else np.full_like(wealth, np.inf)
-    capital, revenue, profit = _constrain(scale, ideal, limit, gamma, theta, float(rental))
-    return Firms(capital, revenue, profit, entrepreneur_share(profit, float(w)))
+    return Plans(scale, ideal, limit, ideal**gamma, limit**gamma, theta, float(w), float(rental))
 
 
-@njit(cache=True)
-def _constrain(
-    scale: Array, ideal: Array, limit: Array, gamma: float, theta: float, rental: float
-) -> tuple[Array, Array, Array]:
-    shape = len(ideal), len(limit)
-    capital, revenue, profit = np.empty(shape), np.empty(shape), np.empty(shape)
-    allowed = limit**gamma
-    for j, wanted in enumerate(ideal**gamma):
-        for i in range(len(limit)):
-            capital[j, i] = min(ideal[j], limit[i])
-            revenue[j, i] = scale[j] * min(wanted, allowed[i])
-            profit[j, i] = (1 - theta) * revenue[j, i] - rental * capital[j, i]
-    return capital, revenue, profit
+@inner
+def _constrain(x: Plans, j: int, capital: Array, revenue: Array, profit: Array) -> None:
+    """Fill in the firm that type ``j`` would run at each level of wealth."""
+    scale, ideal, ideal_power = x.scale[j], x.ideal[j], x.ideal_power[j]
+    for i in range(len(x.limit)):
+        capital[i] = min(ideal, x.limit[i])
+        revenue[i] = scale * min(ideal_power, x.limit_power[i])
+        profit[i] = (1 - x.theta) * revenue[i] - x.rental * capital[i]
 
 
-@njit(cache=True, error_model="numpy")
-def entrepreneur_share(profit: Array, w: float) -> Array:
-    """The share of each node's cell in which profit exceeds the wage."""
-    share = cell_range(profit)
-    for j in range(share.shape[0]):
-        for i in range(share.shape[1]):
-            above = 0.5 + (profit[j, i] - w) / (share[j, i] + INDIFFERENCE * w)
-            share[j, i] = min(max(above, 0.0), 1.0)
-    return share
+@inner
+def _choose(profit: Array, w: float, active: Array) -> None:
+    """Fill in the share of each node's cell in which profit exceeds the wage."""
+    _cell_range(profit, active)
+    for i in range(len(profit)):
+        above = 0.5 + (profit[i] - w) / (active[i] + INDIFFERENCE * w)
+        active[i] = min(max(above, 0.0), 1.0)
 
 
-@njit(cache=True)
-def cell_range(x: Array) -> Array:
-    """How much ``x`` rises across the cell of wealth around each node. The ends are points."""
-    rise = np.zeros(x.shape)
-    for j in range(x.shape[0]):
-        for i in range(x.shape[1] - 2):
-            rise[j, i + 1] = (x[j, i + 2] - x[j, i]) / 2
-    return rise
+@inner
+def _cell_range(x: Array, rise: Array) -> None:
+    """Fill in how much ``x`` rises across the cell around each node. The ends are points."""
+    rise[0] = rise[-1] = 0
+    for i in range(len(x) - 2):
+        rise[i + 1] = (x[i + 2] - x[i]) / 2
+
+
+def operate(x: Plans) -> Firms:
+    """Every firm that could be run."""
+    firms = Firms(*np.empty((4, len(x.ideal), len(x.limit))))
+    _tabulate(x, *firms)
+    return firms
+
+
+@compiled
+def _tabulate(x: Plans, capital: Array, revenue: Array, profit: Array, active: Array) -> None:
+    for j in range(len(x.ideal)):
+        _constrain(x, j, capital[j], revenue[j], profit[j])
+        _choose(profit[j], x.w, active[j])
+
+
+@inner
+def _rows(n: int) -> tuple[Array, Array, Array, Array]:
+    """Room for one type. Solvers work a type at a time, as filling whole tables is slower."""
+    return np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+
+
+@compiled_sums
+def demand(x: Plans, distribution: Array) -> tuple[float, float]:
+    """People wanted as workers or entrepreneurs, and capital wanted."""
+    capital, revenue, profit, active = _rows(len(x.limit))
+    owners = sales = rented = 0.0
+    for j in range(len(x.ideal)):
+        _constrain(x, j, capital, revenue, profit)
+        _choose(profit, x.w, active)
+        for i in range(len(active)):
+            mass = distribution[j, i] * active[i]
+            owners += mass
+            sales += mass * revenue[i]
+            rented += mass * capital[i]
+    return owners + x.theta * sales / x.w, rented
+
+
+@compiled
+def best_cash(x: Plans, gross_wealth: Array) -> Array:
+    """Wealth with interest, plus what the better occupation pays."""
+    capital, revenue, profit, _ = _rows(len(x.limit))
+    cash = np.empty((len(x.ideal), len(x.limit)))
+    for j in range(len(cash)):
+        _constrain(x, j, capital, revenue, profit)
+        for i in range(len(profit)):
+            cash[j, i] = max(x.w, profit[i]) + gross_wealth[i]
+    return cash
+
+
+@compiled
+def mean_cash(x: Plans, gross_wealth: Array, narrowest: float) -> tuple[Array, Array]:
+    """Cash averaged over a node's workers and entrepreneurs, and its range across their cell."""
+    capital, revenue, profit, active = _rows(len(x.limit))
+    cash, width = np.empty((len(x.ideal), len(x.limit))), np.empty((len(x.ideal), len(x.limit)))
+    for j in range(len(cash)):
+        _constrain(x, j, capital, revenue, profit)
+        _choose(profit, x.w, active)
+        for i in range(len(profit)):
+            cash[j, i] = x.w + active[i] * (profit[i] - x.w) + gross_wealth[i]
+        _cell_range(cash[j], width[j])
+        for i in range(len(profit)):
+            width[j, i] = max(width[j, i], narrowest)
+    return cash, width

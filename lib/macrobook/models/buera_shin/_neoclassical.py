@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import root
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
 from macrobook.models.buera_shin._params import require
-from macrobook.models.buera_shin._types import Array
 
 _YEARS = 200
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from macrobook._arrays import Array
 from macrobook.models.buera_shin._firms import labour_share
 from macrobook.models.buera_shin._params import Params
-from macrobook.models.buera_shin._types import Array, Types, paper_types
+from macrobook.models.buera_shin._types import Types, paper_types
 
 
 def aggregate_productivity(p: Params) -> float:

@@ -8,12 +8,13 @@ import pandas as pd
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from macrobook._arrays import Array
 from macrobook.kernels.egm import saving_policy
-from macrobook.models.buera_shin._firms import INDIFFERENCE, operate
+from macrobook.models.buera_shin._firms import INDIFFERENCE, operate, plan
 from macrobook.models.buera_shin._params import require
 from macrobook.models.buera_shin._steady_state import SteadyState
 from macrobook.models.buera_shin._transition import Transition
-from macrobook.models.buera_shin._types import Array, markov
+from macrobook.models.buera_shin._types import markov
 from macrobook.models.buera_shin._year import Year
 
 _COLUMNS = ["output", "wealth", "rented_capital", "labour", "entrepreneurs"]
@@ -56,7 +57,7 @@ def _live(year: Year, j: int, wealth: Array, rng: Generator) -> tuple[list[float
     if not len(wealth):
         return [0.0] * len(_COLUMNS), wealth
     economy, (w, rental, r) = year._economy, year._prices
-    firms = operate(year.params, economy.net_productivity[j : j + 1], wealth, w, rental)
+    firms = operate(plan(year.params, economy.net_productivity[j : j + 1], wealth, w, rental))
     runs = firms.profit > w * (1 + INDIFFERENCE * rng.uniform(-0.5, 0.5, len(wealth)))
     revenue = firms.revenue[runs]
     output, labour = revenue / (1 - economy.types.tax[j]), economy.employment(revenue, w)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from tqdm import tqdm
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
 from macrobook.kernels.distribution import advance
 from macrobook.kernels.fixed_point import decreasing_root
@@ -13,7 +14,7 @@ from macrobook.models.buera_shin import _markets
 from macrobook.models.buera_shin._economy import Economy, Stationary
 from macrobook.models.buera_shin._params import GRID, PAPER, Grid, Params
 from macrobook.models.buera_shin._perfect_credit import frictionless_wage
-from macrobook.models.buera_shin._types import Array, paper_types
+from macrobook.models.buera_shin._types import paper_types
 from macrobook.models.buera_shin._year import Year, turnover
 
 _TOLERANCE = 1e-8
@@ -106,36 +107,56 @@ class Search:
     def __init__(self, economy: Economy, bar: tqdm, tol: float = _TOLERANCE) -> None:
         self.economy, self.bar, self.tol = economy, bar, tol
         self.last: Stationary | None = None
+        self.slack = 1e-6 if self.rough else 0  # far from the answer, households need few digits
         self.highest = 0.999 * (1 / economy.params.beta - 1) + economy.params.delta
 
     def solve(self, world_rate: float | None) -> tuple[Array, Stationary]:
         guess = self.first_guess(world_rate)
         if world_rate is not None:
             return self.settle_wage(guess)
-        found = _markets.try_broyden(self.excess, guess, highest=self.highest, tol=self.tol)
+        jacobian = self.rough.jacobian(guess) if self.rough else None
+        found = _markets.try_broyden(
+            self.excess, guess, jacobian, highest=self.highest, tol=self.tol
+        )
         return self.bracket(guess) if found is None else (found, self.households(found))
+
+    @cached_property
+    def rough(self) -> "Search | None":
+        """The same search on a coarse grid, unless this grid is one."""
+        p, types, grid = self.economy.params, self.economy.types, self.economy.grid
+        if grid.size <= _ROUGH_SIZE:
+            return None
+        return Search(
+            Economy(p, types, replace(grid, size=_ROUGH_SIZE)), self.bar, _ROUGH_TOLERANCE
+        )
 
     def first_guess(self, world_rate: float | None) -> Array:
         """The solution on a coarse grid, or else perfect credit's prices, marked down."""
-        p, types, grid = self.economy.params, self.economy.types, self.economy.grid
-        if grid.size > _ROUGH_SIZE:
-            rough = Economy(p, types, replace(grid, size=_ROUGH_SIZE))
-            return Search(rough, self.bar, _ROUGH_TOLERANCE).solve(world_rate)[0]
+        if self.rough:
+            return self.rough.solve(world_rate)[0]
+        p = self.economy.params
         rental = 0.65 * self.highest if world_rate is None else world_rate + p.delta
-        w = frictionless_wage(p, types, rental) * (1 - 0.3 / p.lam)
+        w = frictionless_wage(p, self.economy.types, rental) * (1 - 0.3 / p.lam)
         return np.array([np.log(w), rental * (1 - 1 / p.lam) ** (1.4 * (world_rate is None))])
 
-    def households(self, unknowns: Array) -> Stationary:
+    def jacobian(self, unknowns: Array) -> Array:
+        """Of `excess`, by differences that step away from the highest rental rate."""
+        base = self.excess(unknowns)
+        return np.column_stack([base - self.excess(unknowns - h) for h in 1e-4 * np.eye(2)]) / 1e-4
+
+    def households(self, unknowns: Array, tol: float = 0) -> Stationary:
         prices = _markets.prices_at(self.economy, unknowns)
-        self.last = self.economy.stationary(prices, self.last, tol=self.tol / 300)
+        self.last = self.economy.stationary(prices, self.last, tol=max(tol, self.tol / 300))
         self.bar.update()
         return self.last
 
     def excess(self, unknowns: Array) -> Array:
         """How far the wage must rise to clear the labour market, and the capital gap if it did."""
-        distribution = self.households(unknowns).distribution
+        distribution = self.households(unknowns, self.slack).distribution
         cleared = _markets.clear_labour(self.economy, distribution, unknowns)
-        return np.array([cleared[0] - unknowns[0], self.capital_gap(cleared, distribution)])
+        gaps = np.array([cleared[0] - unknowns[0], self.capital_gap(cleared, distribution)])
+        self.slack = min(self.slack, 1e-5 * abs(gaps).max())
+        return gaps
 
     def capital_gap(self, unknowns: Array, distribution: Array) -> float:
         w, rental, _ = _markets.prices_at(self.economy, unknowns)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
 from macrobook.kernels.fixed_point import anderson
 from macrobook.models.buera_shin._economy import Economy
@@ -17,7 +18,7 @@ from macrobook.models.buera_shin._neoclassical import half_life
 from macrobook.models.buera_shin._params import GRID, PAPER, WEDGES, Grid, Params, Wedges
 from macrobook.models.buera_shin._steady_state import SteadyState, steady_state
 from macrobook.models.buera_shin._sweeps import Sweeps
-from macrobook.models.buera_shin._types import Array, carry_over, paper_types
+from macrobook.models.buera_shin._types import carry_over, paper_types
 from macrobook.models.buera_shin._year import Year, turnover
 
 _TOLERANCE = 3e-8
@@ -167,8 +168,7 @@ def _rational_expectations(
     sweeps: Sweeps, memory: int, progress: bool
 ) -> tuple[Array, tuple[float, ...]]:
     """The path of prices that comes true when it is expected, and the errors on the way to it."""
-    w, rental, _ = sweeps.after._prices
-    guess, errors = np.tile([np.log(w), rental], (len(sweeps.economies), 1)), []
+    errors = []
     with tqdm(desc="transition", unit=" sweeps", disable=not progress) as bar:
 
         def report(error: float) -> None:
@@ -177,7 +177,12 @@ def _rational_expectations(
             bar.update()
 
         path = anderson(
-            sweeps.realised, guess, memory=memory, tol=_TOLERANCE, max_iter=80, callback=report
+            sweeps.realised,
+            sweeps.steady,
+            memory=memory,
+            tol=_TOLERANCE,
+            max_iter=80,
+            callback=report,
         )
     return path, tuple(errors)
 

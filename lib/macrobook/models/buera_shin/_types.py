@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from macrobook._arrays import Array
 from macrobook.models.buera_shin._params import BODY_NODES, BODY_QUANTILE, LOWEST_QUANTILE, Params
-
-Array = NDArray[np.float64]
 
 
 class Types(NamedTuple):

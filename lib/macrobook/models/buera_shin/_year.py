@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from macrobook._arrays import Array
 from macrobook.kernels.egm import Policy
 from macrobook.models.buera_shin._economy import Economy, Prices, Totals
 from macrobook.models.buera_shin._firms import Firms
 from macrobook.models.buera_shin._params import Grid, Params
-from macrobook.models.buera_shin._types import Array, carry_over
+from macrobook.models.buera_shin._types import carry_over
 
 CAPITAL_SHARE = 1 / 3  # in measured TFP: the paper's footnote 19
 
@@ -185,7 +186,7 @@ class Year:
     @property
     def consumption(self) -> float:
         """Aggregate consumption."""
-        return self._economy.consumption(self.distribution, self._moves, self._prices)
+        return self._economy.consumption(self.distribution, self._policy, self._prices)
 
 
 def _top_share(rank: Array, mass: Array, amount: Array, top: float) -> float:

@@ -5,11 +5,11 @@ from math import inf
 
 import numpy as np
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
 from macrobook.kernels.fixed_point import broyden, decreasing_root
 from macrobook.models.buera_shin._economy import Stationary
 from macrobook.models.buera_shin._params import GRID, Grid
-from macrobook.models.buera_shin._types import Array
 from macrobook.models.buera_shin._year import CAPITAL_SHARE
 from macrobook.models.buera_shin.capital_flows._params import REFORMED, Params, check_params
 from macrobook.models.buera_shin.capital_flows._steady_state import (

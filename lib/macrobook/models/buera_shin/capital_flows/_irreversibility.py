@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from macrobook._arrays import Array
 from macrobook.kernels.distribution import lottery
 from macrobook.kernels.fixed_point import decreasing_root
 from macrobook.models.buera_shin._economy import Economy
-from macrobook.models.buera_shin._types import Array
 
 
 def capital_prices(rental: Array, r: float, delta: float) -> Array:

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from tqdm import tqdm
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
 from macrobook.kernels import egm
 from macrobook.models.buera_shin import _steady_state
@@ -17,7 +18,6 @@ from macrobook.models.buera_shin._economy import Economy, Prices, Stationary, To
 from macrobook.models.buera_shin._markets import MARKET_TOLERANCE
 from macrobook.models.buera_shin._params import GRID, Grid
 from macrobook.models.buera_shin._steady_state import Search, verify
-from macrobook.models.buera_shin._types import Array
 from macrobook.models.buera_shin.capital_flows._params import (
     REFORMED,
     Params,

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from macrobook._arrays import Array
 from macrobook._errors import ConvergenceError
-from macrobook.kernels.distribution import advance
 from macrobook.kernels.egm import Policy
 from macrobook.kernels.fixed_point import anderson
 from macrobook.models.buera_shin._economy import Prices
 from macrobook.models.buera_shin._markets import MARKET_TOLERANCE
-from macrobook.models.buera_shin._types import Array, carry_over
+from macrobook.models.buera_shin._types import carry_over
 from macrobook.models.buera_shin._year import CAPITAL_SHARE, Year
 from macrobook.models.buera_shin.capital_flows._irreversibility import (
     capital_prices,
@@ -168,7 +168,7 @@ class _Sweeps:
             w, rental, stock = self.clear(t, mass, installed, q[t + 1], wages[t])
             prices = Prices(w, rental, self.r)
             yield _Outcome(Year(mass, economy, prices, policy, False), stock)
-            mass = advance(mass, economy.moves(policy, prices), economy.markov)
+            mass = economy.chain.T @ economy.carry(mass, policy, prices)
             installed = (1 - self.delta) * stock
 
     def clear(

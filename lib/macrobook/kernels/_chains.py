@@ -1,0 +1,95 @@
+"""Compiled loops that apply a Markov chain of types, alone or in turn with lotteries over wealth.
+
+A chain is held as what all its rows share, plus a remainder whose zeros are skipped. Where people
+either keep their type or draw a new one, the remainder is diagonal, and a step takes time in
+proportion to the number of types and not to its square.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from macrobook._arrays import Array
+from macrobook.kernels._compiler import compiled
+
+Nodes = NDArray[np.uint32]  # unsigned, which spares numba the test for a negative index
+
+
+class Parts(NamedTuple):
+    """The matrix ``outer(left, right) + rest``."""
+
+    left: Array
+    right: Array
+    rest: Array
+
+
+class Chain:
+    """A matrix of transition probabilities that multiplies a table of types by nodes quickly."""
+
+    def __init__(self, parts: Parts) -> None:
+        self.parts = parts
+
+    @classmethod
+    def of(cls, markov: Array) -> "Chain":
+        shared = markov.min(axis=0)
+        return cls(Parts(np.ones(len(markov)), shared, np.ascontiguousarray(markov - shared)))
+
+    @cached_property
+    def T(self) -> "Chain":
+        left, right, rest = self.parts
+        return Chain(Parts(right, left, rest.T.copy()))
+
+    def __matmul__(self, table: Array) -> Array:
+        if len(table) != len(self.parts.right):
+            raise ValueError(f"the chain has {len(self.parts.right)} types, not {len(table)}")
+        return _mix(self.parts, np.ascontiguousarray(table))
+
+
+@compiled
+def _mix(chain: Parts, x: Array) -> Array:
+    """The product of the chain's matrix and ``x``."""
+    left, right, rest = chain
+    shared, product = np.zeros(x.shape[1]), np.empty((len(left), x.shape[1]))
+    for k in range(len(right)):
+        for n in range(x.shape[1]):
+            shared[n] += right[k] * x[k, n]
+    for j in range(len(left)):
+        for n in range(x.shape[1]):
+            product[j, n] = left[j] * shared[n]
+        for k in range(len(right)):
+            odds = rest[j, k]
+            if odds != 0:
+                for n in range(x.shape[1]):
+                    product[j, n] += odds * x[k, n]
+    return product
+
+
+@compiled
+def follow(
+    discount: Parts, lower: Nodes, up: Array, flow: Array, worth: Array, steps: int
+) -> Array:
+    """Howard's step: update the continuation value under one policy.
+
+    Each gets ``flow`` now, and saves a share ``up`` of the way from node ``lower`` to the next.
+    """
+    value = np.empty(worth.shape)
+    for _ in range(steps):
+        for j in range(len(worth)):
+            for n in range(worth.shape[1]):
+                i = lower[j, n]
+                value[j, n] = flow[j, n] + worth[j, i] + up[j, n] * (worth[j, i + 1] - worth[j, i])
+        worth = _mix(discount, value)
+    return worth
+
+
+@compiled
+def move(chain: Parts, odds: Array, origin: Nodes, target: Nodes, mass: Array, steps: int) -> Array:
+    """Move a distribution on, given the odds of going from each cell to another."""
+    for _ in range(steps):
+        saved = np.zeros(mass.shape)
+        for at in range(len(odds)):
+            saved.flat[target[at]] += odds[at] * mass.flat[origin[at]]
+        mass = _mix(chain, saved)
+    return mass
