@@ -74,7 +74,7 @@ class StateSpace:
             "initial_covariance": _covariance(initial_covariance, n),
         }
         vars(self).update(fields)
-        if (self.noise_variance < 0).any():
+        if min(self.noise_variance.tolist()) < 0:
             raise ValueError("noise_variance must not be negative")
 
 
@@ -157,6 +157,8 @@ def _array(name: str, values: ArrayLike, shape: tuple[int | None, ...]) -> np.nd
 
 
 def _vector(name: str, values: ArrayLike, n: int) -> np.ndarray:
+    if isinstance(values, float) and values == 0:
+        return np.zeros(n)
     return _array(name, np.full(n, values) if np.ndim(values) == 0 else values, (n,))
 
 

@@ -1,24 +1,28 @@
 """Exact second moments of a filtered state-space model, computed in the frequency domain."""
 
+import cmath
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import schur
+from scipy.linalg import lapack
 
+from macrobook._errors import ConvergenceError
+from macrobook.kernels import _spectral_loops
 from macrobook.kernels.kalman import StateSpace
 
 __all__ = ["autocovariances", "difference_gain", "hp_gain", "spectrum"]
 
 _UNIT_BAND = 1e-7
+_legendre = lru_cache(maxsize=32)(np.polynomial.legendre.leggauss)
 
 
 def hp_gain(frequencies: ArrayLike, smoothing: float = 1600) -> np.ndarray:
     """How much the Hodrick-Prescott cycle keeps of a wave of each frequency, in radians."""
     if not 0 < smoothing < np.inf:
         raise ValueError(f"smoothing must be positive and finite, not {smoothing}")
-    penalty = smoothing * difference_gain(frequencies) ** 4
+    penalty = smoothing * np.square(difference_gain(frequencies) ** 2)
     return penalty / (1 + penalty)
 
 
@@ -32,8 +36,10 @@ def spectrum(model: StateSpace, frequencies: ArrayLike) -> np.ndarray:
 
     It integrates to their covariance over -pi to pi. With a unit root it is infinite at zero.
     """
-    response, _ = _frequency_response(model, np.atleast_1d(np.asarray(frequencies, dtype=float)))
-    signal = np.einsum("iew,jew->wij", response, response.conj())
+    circle = _circle(np.atleast_1d(np.asarray(frequencies, dtype=float)))
+    pairs, _ = _frequency_response(model, circle)
+    response = pairs[:, :, 0] + 1j * pairs[:, :, 1]
+    signal = np.einsum("eiw,ejw->wij", response, response.conj())
     return (signal + np.diag(model.noise_variance)) / (2 * np.pi)
 
 
@@ -67,42 +73,46 @@ def autocovariances(
     numpy.ndarray
         Shape (lags, observables, observables), after a leading axis of shocks if ``by_shock``.
     """
-    frequencies, weights = _quadrature(points)
-    response, roots = _frequency_response(model, frequencies)
-    _check_removed(roots, gain)
-    waves = weights * gain(frequencies) ** 2 * np.exp(1j * np.outer(lags, frequencies))
-    each = response.transpose(1, 0, 2)[:, None]
-    parts = ((each * waves[:, None]) @ each.conj().swapaxes(2, 3)).real
+    frequencies, circle, weights = _quadrature(points, tuple(lags))
+    response, roots = _frequency_response(model, circle)
+    waves = weights * np.atleast_2d(_checked_gain(gain, frequencies, roots))[:, None] ** 2
+    parts = _spectral_loops.integrate(response, waves)
     if by_shock:
         return parts
-    return parts.sum(axis=0) + waves.real.sum(axis=1)[:, None, None] * np.diag(model.noise_variance)
+    return parts.sum(axis=0) + waves[:, 0].sum(axis=1)[:, None, None] * np.diag(
+        model.noise_variance
+    )
 
 
-@cache
-def _quadrature(points: int) -> tuple[np.ndarray, np.ndarray]:
-    nodes, weights = np.polynomial.legendre.leggauss(points)
-    return (nodes + 1) * np.pi / 2, weights / 2
+@lru_cache(maxsize=32)
+def _quadrature(points: int, lags: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Frequencies, their points on the unit circle, and their weights at each lag."""
+    nodes, weights = _legendre(points)
+    frequencies = (nodes + 1) * np.pi / 2
+    return frequencies, _circle(frequencies), weights / 2 * _circle(np.outer(lags, frequencies))
 
 
-def _frequency_response(model: StateSpace, frequencies: np.ndarray) -> tuple[np.ndarray, ...]:
-    """``Z (I - T exp(-iw))^-1 R`` as (observables, shocks, frequencies), and the roots of ``T``.
-
-    In the Schur basis the inverse is a back substitution, done for all frequencies at once.
-    """
-    triangle, basis = schur(model.transition, output="complex", check_finite=False)
-    roots, lag = np.diag(triangle), np.exp(-1j * frequencies)
-    if np.abs(roots).max() > 1 + _UNIT_BAND:
-        raise ValueError(f"the model is explosive: it has a root of {np.abs(roots).max():.6g}")
-    loading = basis.conj().T @ model.loading
-    states = np.zeros((len(roots), loading.shape[1] * len(lag)), dtype=complex)
-    for i in reversed(range(len(roots))):
-        inflow = loading[i, :, None] + (triangle[i] @ states).reshape(-1, len(lag)) * lag
-        states[i] = (inflow / (1 - roots[i] * lag)).ravel()
-    response = model.observation @ basis @ states
-    return response.reshape(len(response), -1, len(lag)), roots
+def _circle(angles: np.ndarray) -> np.ndarray:
+    return np.stack([np.cos(angles), np.sin(angles)], axis=-2)
 
 
-def _check_removed(roots: np.ndarray, gain: Callable[[np.ndarray], np.ndarray]) -> None:
-    unit = roots[np.abs(roots) > 1 - _UNIT_BAND]
-    if len(unit) and np.abs(gain(np.abs(np.angle(unit)))).max() > 1e-6:
+def _frequency_response(model: StateSpace, circle: np.ndarray) -> tuple[np.ndarray, list[complex]]:
+    """``Z (zI - T)^-1 R`` at points ``z``, and the roots of ``T``, from its Schur form."""
+    triangle, _, diagonal, basis, _, failed = lapack.zgees(lambda _: 0, model.transition)
+    if failed:
+        raise ConvergenceError(f"the roots of transition were not found (LAPACK code {failed})")
+    roots = diagonal.tolist()
+    if (largest := max(map(abs, roots))) > 1 + _UNIT_BAND:
+        raise ValueError(f"the model is explosive: it has a root of {largest:.6g}")
+    rotated = basis.conj().T.dot(model.loading), model.observation.dot(basis)
+    return _spectral_loops.respond(np.ascontiguousarray(triangle), *rotated, circle), roots
+
+
+def _checked_gain(
+    gain: Callable[[np.ndarray], np.ndarray], frequencies: np.ndarray, roots: list[complex]
+) -> np.ndarray:
+    """The gain at the frequencies, provided that it is zero at those of any unit roots."""
+    unit = [abs(cmath.phase(root)) for root in roots if abs(root) > 1 - _UNIT_BAND]
+    if unit and np.abs(gain(np.array(unit))).max() > 1e-6:
         raise ValueError("the variance is infinite: the filter does not remove the unit root")
+    return gain(frequencies)

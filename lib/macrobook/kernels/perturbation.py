@@ -1,7 +1,13 @@
-"""First-order solution of a rational-expectations model from its nonlinear conditions."""
+"""First-order solution of a rational-expectations model from its nonlinear conditions.
 
+It calls LAPACK directly, and keeps short vectors in lists. On a small model the wrappers of NumPy
+and SciPy would take several times as long as the algebra.
+"""
+
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -90,13 +96,16 @@ def linearise(conditions: _Conditions, steady_state: ArrayLike) -> tuple[np.ndar
     steady = np.asarray(steady_state, dtype=float)
     if steady.ndim != 1 or not np.isfinite(steady).all():
         raise ValueError("steady_state must be a vector of finite numbers")
-    n, point = len(steady), np.tile(steady, 2)
-    probe = _REAL_STEP * np.maximum(np.abs(point), 0.01) * (2 + np.sin(np.arange(2 * n)))
-    steps = np.column_stack([1j * _COMPLEX_STEP * np.eye(2 * n), probe, -probe])
-    values = _evaluate(conditions, point[:, None] + steps, n)
-    jacobian = values[:, :-2].imag / _COMPLEX_STEP
-    _check_steady(values[:, 0].real, np.abs(jacobian) @ np.maximum(np.abs(point), 1))
-    _check_analytic(jacobian, probe, (values[:, -2] - values[:, -1]).real / 2)
+    n, point = len(steady), np.concatenate([steady, steady])
+    (steps, direction), size = _steps(2 * n), np.abs(point)
+    points, probe = point[:, None] + steps, direction * np.maximum(size, 0.01)
+    points[:, -2] += probe
+    points[:, -1] -= probe
+    values = _evaluate(conditions, points, n)
+    real, jacobian = values.real, values.imag[:, :-2] / _COMPLEX_STEP
+    slopes = np.abs(jacobian)
+    _check_steady(real[:, 0], slopes.dot(np.maximum(size, 1)))
+    _check_analytic(jacobian.dot(probe) - (real[:, -2] - real[:, -1]) / 2, slopes.dot(probe))
     return jacobian[:, :n], jacobian[:, n:]
 
 
@@ -107,30 +116,40 @@ def solve_linear(
 
     Both matrices are square. The other arguments and the errors are those of :func:`solve`.
     """
-    a, b = _scaled_pencil(lead, current, n_states)
-    static = ~a.any(axis=0) & (np.arange(len(a)) >= n_states)
-    k = int(static.sum())
+    pencil = _scaled_pencil(lead, current, n_states)
+    n, led = len(pencil), np.logical_or.reduce(pencil).tolist()
+    dynamic = [j for j in range(n) if j < n_states or led[j]]
+    static = [j for j in range(n) if not (j < n_states or led[j])]
+    m, k = len(dynamic), len(static)
     # Variables without a lead can be solved out first, which shrinks the cubic-cost step.
-    rotation, triangle = np.linalg.qr(b[:, static], mode="complete")
-    if (np.abs(np.diag(triangle)) < _SINGULAR).any():
-        raise _undetermined()
-    a, b = rotation.T @ a[:, ~static], rotation.T @ b[:, ~static]
-    transition, dynamic, roots = _stable_path(a[k:], b[k:], n_states, unit_roots)
-    policy = np.empty((len(static), n_states))
-    policy[~static] = dynamic
-    policy[static] = np.linalg.solve(triangle[:k], a[:k] @ dynamic @ transition - b[:k] @ dynamic)
-    return Solution(transition, policy, np.append(np.sort(roots), np.full(k, np.inf)))
+    ordered = pencil.take([n + j for j in static + dynamic] + dynamic, axis=1)
+    triangle, rest = _triangulate(ordered, k)
+    b, a = rest[:, :m], rest[:, m:]
+    transition, path, roots = _stable_path(a[k:], b[k:], n_states, unit_roots)
+    policy = np.empty((n, n_states))
+    policy[dynamic] = path
+    if static:
+        wanted = a[:k].dot(path).dot(transition) - b[:k].dot(path)
+        policy[static] = lapack.dtrtrs(triangle, wanted)[0]
+    return Solution(transition, policy, np.array(sorted(roots) + [math.inf] * k))
+
+
+@lru_cache(maxsize=8)
+def _steps(n: int) -> tuple[np.ndarray, np.ndarray]:
+    """A complex step in each variable, with two columns to spare; and a real step in all."""
+    return 1j * _COMPLEX_STEP * np.eye(n, n + 2), _REAL_STEP * (2 + np.sin(np.arange(n)))
 
 
 def _evaluate(conditions: _Conditions, points: np.ndarray, n: int) -> np.ndarray:
-    residuals = conditions(points[:n], points[n:])
+    residuals, shape = conditions(points[:n], points[n:]), points.shape[1:]
     if len(residuals) != n:
         raise ValueError(f"there are {len(residuals)} conditions for {n} variables")
-    if any(np.shape(residual) != points.shape[1:] for residual in residuals):
+    if any(np.asarray(residual).shape != shape for residual in residuals):
         raise ValueError("each condition must give one residual per point: work row by row")
     values = np.asarray(residuals, dtype=complex)
-    if (broken := ~np.isfinite(values).all(axis=1)).any():
-        raise ValueError(f"condition {broken.argmax()} is not finite at the steady state")
+    if not (finite := np.isfinite(values)).all():
+        broken = finite.all(axis=1).argmin()
+        raise ValueError(f"condition {broken} is not finite at the steady state")
     return values
 
 
@@ -140,8 +159,8 @@ def _check_steady(residuals: np.ndarray, scale: np.ndarray) -> None:
         raise ValueError(f"not a steady state: condition {worst} is off by {residuals[worst]:.3g}")
 
 
-def _check_analytic(jacobian: np.ndarray, probe: np.ndarray, change: np.ndarray) -> None:
-    wrong = np.abs(jacobian @ probe - change) > 1e-4 * np.abs(jacobian) @ probe + 1e-15
+def _check_analytic(errors: np.ndarray, scale: np.ndarray) -> None:
+    wrong = np.abs(errors) > 1e-4 * scale + 1e-15
     if wrong.any():
         raise ValueError(
             f"condition {wrong.argmax()} is not analytic at the steady state: "
@@ -149,54 +168,70 @@ def _check_analytic(jacobian: np.ndarray, probe: np.ndarray, change: np.ndarray)
         )
 
 
-def _scaled_pencil(lead: ArrayLike, current: ArrayLike, n_states: int) -> tuple[np.ndarray, ...]:
-    """The system as ``a @ E[tomorrow] = b @ today``, with rows of like size."""
+def _scaled_pencil(lead: ArrayLike, current: ArrayLike, n_states: int) -> np.ndarray:
+    """The system as ``a @ E[tomorrow] = b @ today``: ``a`` beside ``b``, with rows of like size."""
     a, b = np.asarray(lead, dtype=float), -np.asarray(current, dtype=float)
     if a.ndim != 2 or a.shape != b.shape or a.shape[0] != a.shape[1]:
         raise ValueError(f"lead and current must be square and alike, not {a.shape} and {b.shape}")
     if not 1 <= n_states <= len(a):
         raise ValueError(f"n_states must be between 1 and {len(a)}, not {n_states}")
-    size = np.maximum(np.abs(a), np.abs(b)).max(axis=1, keepdims=True)
-    if not np.isfinite(size).all():
+    pencil = np.concatenate([a, b], axis=1)
+    size = np.abs(pencil).max(axis=1)
+    if not all(map(math.isfinite, sizes := size.tolist())):
         raise ValueError("lead and current must be finite")
-    if not size.all():
+    if not all(sizes):
         raise _undetermined()
-    return a / size, b / size
+    return pencil / size[:, None]
 
 
-def _stable_path(a: np.ndarray, b: np.ndarray, n: int, unit_roots: bool) -> tuple[np.ndarray, ...]:
+def _triangulate(matrix: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
+    """Rotate the rows until the first ``k`` columns are a triangle. Return it, and the others."""
+    if k == 0:
+        return matrix[:0, :0], matrix
+    factors, reflections, *_ = lapack.dgeqrf(matrix[:, :k])
+    if min(map(abs, factors.diagonal().tolist())) < _SINGULAR:
+        raise _undetermined()
+    return factors[:k], lapack.dormqr("L", "T", factors, reflections, matrix[:, k:], matrix.size)[0]
+
+
+def _stable_path(
+    a: np.ndarray, b: np.ndarray, n: int, unit_roots: bool
+) -> tuple[np.ndarray, np.ndarray, list[float]]:
     """The transition, the policy and the roots, from the stable deflating subspace."""
-    s, t, _, real, imaginary, beta, q, z, _, failed = lapack.dgges(lambda *_: 0, b, a)
+    s, t, _, real, imaginary, beta, _, z, _, failed = lapack.dgges(lambda *_: 0, b, a, jobvsl=0)
     if failed:
         raise ConvergenceError(f"the QZ iteration failed (LAPACK code {failed})")
-    roots = _moduli(np.hypot(real, imaginary), np.abs(beta))
+    roots = list(map(_modulus, real.tolist(), imaginary.tolist(), beta.tolist()))
     stable = _select_stable(roots, n, unit_roots)
-    s, t, _, _, _, _, z, *_, failed = lapack.dtgsen(stable, s, t, q, z, ijob=0)
+    s, t, _, _, _, _, z, *_, failed = lapack.dtgsen(stable, s, t, z, z, ijob=0, wantq=0)
     if failed:
         raise ConvergenceError("the stable and unstable roots are too close to separate")
-    if np.linalg.svd(z[:n, :n], compute_uv=False)[-1] < _SINGULAR:
+    inverse, singular = lapack.dgetri(*lapack.dgetrf(z[:n, :n])[:2])
+    if singular or not np.vdot(inverse, inverse) < _SINGULAR**-2:
         raise BlanchardKahnError(
             "the rank condition fails: the number of stable roots is right, "
             "but the jump variables cannot offset an explosive state"
         )
-    inverse = np.linalg.inv(z[:n, :n])
-    transition = z[:n, :n] @ np.linalg.solve(t[:n, :n], s[:n, :n]) @ inverse
-    return transition, np.vstack([np.eye(n), z[n:, :n] @ inverse]), roots
+    transition = z[:n, :n].dot(lapack.dtrtrs(t[:n, :n], s[:n, :n])[0]).dot(inverse)
+    policy = z[:, :n].dot(inverse)
+    policy[:n] = np.eye(n)
+    return transition, policy, roots
 
 
-def _moduli(alpha: np.ndarray, beta: np.ndarray) -> np.ndarray:
-    if (np.maximum(alpha, beta) < _SINGULAR).any():
+def _modulus(real: float, imaginary: float, beta: float) -> float:
+    alpha, beta = math.hypot(real, imaginary), abs(beta)
+    if max(alpha, beta) < _SINGULAR:
         raise _undetermined()
-    return np.divide(alpha, beta, out=np.full_like(alpha, np.inf), where=beta > _SINGULAR * alpha)
+    return alpha / beta if beta > _SINGULAR * alpha else math.inf
 
 
-def _select_stable(roots: np.ndarray, n_states: int, unit_roots: bool) -> np.ndarray:
-    if not unit_roots and (np.abs(roots - 1) < _UNIT_BAND).any():
+def _select_stable(roots: list[float], n_states: int, unit_roots: bool) -> list[bool]:
+    if not unit_roots and any(abs(root - 1) < _UNIT_BAND for root in roots):
         raise BlanchardKahnError(
             "the model has a unit root: make it stationary, or admit it with unit_roots=True"
         )
-    stable = roots < 1 + _UNIT_BAND
-    if (count := stable.sum()) != n_states:
+    stable = [root < 1 + _UNIT_BAND for root in roots]
+    if (count := sum(stable)) != n_states:
         outcome = "no stable solution" if count < n_states else "indeterminacy"
         raise BlanchardKahnError(
             f"{outcome}: the order condition fails, with {count} stable roots for {n_states} states"

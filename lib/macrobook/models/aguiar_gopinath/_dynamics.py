@@ -1,13 +1,11 @@
 """The solved model with its trend restored: state space, impulse responses and simulation."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from macrobook.kernels import kalman
 from macrobook.models.aguiar_gopinath._equilibrium import Variables, solve, steady_state
-from macrobook.models.aguiar_gopinath._params import Params
+from macrobook.models.aguiar_gopinath._params import Params, with_unit_shocks
 
 SERIES = ("output", "consumption", "investment", "trade_balance", "solow_residual", "hours")
 SHOCKS = ("z", "g")
@@ -23,16 +21,15 @@ def state_space(p: Params) -> kalman.StateSpace:
     """
     transition, observation = _matrices(p)
     loading = np.zeros((5, 2))
-    loading[[Z, G], [0, 1]] = p.sigma_z, p.sigma_g
+    loading[Z, 0], loading[G, 1] = p.sigma_z, p.sigma_g
     return kalman.StateSpace(transition, loading, observation)
 
 
 def _matrices(p: Params) -> tuple[np.ndarray, np.ndarray]:
-    solution, trend = solve(p), np.eye(5)[TREND]
-    transition = np.zeros((5, 5))
-    transition[:TREND, :TREND] = solution.transition
-    transition[TREND, [G, TREND]] = 1
-    v = Variables(*np.column_stack([solution.policy, np.zeros(len(solution.policy))]))
+    solution, transition, policy = solve(p), np.zeros((5, 5)), np.zeros((len(Variables._fields), 5))
+    transition[:TREND, :TREND], policy[:, :TREND] = solution.transition, solution.policy
+    transition[TREND, G] = transition[TREND, TREND] = 1
+    v, trend = Variables(*policy), np.eye(5)[TREND]
     solow_residual = v.z + p.alpha * (v.g + trend)
     return transition, np.array([v.y + trend, v.c + trend, v.i + trend, v.nx, solow_residual, v.h])
 
@@ -50,7 +47,7 @@ def impulse_response(p: Params, shock: str, *, quarters: int = 40) -> pd.DataFra
         raise ValueError(f"shock must be 'z' or 'g', not {shock!r}")
     shocks = np.zeros((_checked(quarters), 2))
     shocks[0, SHOCKS.index(shock)] = 1
-    model = state_space(replace(p, sigma_z=1, sigma_g=1))
+    model = state_space(with_unit_shocks(p))
     responses = kalman.simulate(model, shocks) @ model.observation.T
     return pd.DataFrame(responses, columns=SERIES).rename_axis("quarter")
 

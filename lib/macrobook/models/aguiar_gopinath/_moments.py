@@ -1,6 +1,5 @@
 """The model's exact business-cycle moments."""
 
-from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -8,12 +7,13 @@ import pandas as pd
 
 from macrobook.kernels.moments import autocovariances, difference_gain, hp_gain
 from macrobook.models.aguiar_gopinath._dynamics import state_space
-from macrobook.models.aguiar_gopinath._params import Params
+from macrobook.models.aguiar_gopinath._params import Params, with_unit_shocks
 
 MOMENTS = (
     *("sd_y", "sd_dy", "sd_i", "sd_c", "sd_nx"),
     *("ac_y", "ac_dy", "corr_nx", "corr_c", "corr_i"),
 )
+_LABELS = pd.Index(MOMENTS)  # building it takes a third as long as solving the model
 _Y, _C, _I, _NX, _SR = range(5)
 
 
@@ -35,7 +35,7 @@ def moments(p: Params, *, annual: bool = False) -> pd.Series:
         with output (``corr_``). ``y``, ``c`` and ``i`` are HP-filtered logs, ``nx`` is HP-filtered
         net exports over output, and ``dy`` is unfiltered output growth.
     """
-    return pd.Series(moment_vector(p, annual), MOMENTS)
+    return pd.Series(moment_vector(p, annual), _LABELS.view(), copy=False)
 
 
 def solow_moments(p: Params, *, annual: bool = False) -> pd.Series:
@@ -69,7 +69,7 @@ def trend_shares(p: Params) -> pd.Series:
 
 def moment_vector(p: Params, annual: bool) -> np.ndarray:
     (cycle, lagged), growth = _autocovariances(p, annual)
-    sd, (variance_dy, lagged_dy) = np.sqrt(np.diag(cycle)), growth[:, _Y, _Y]
+    sd, (variance_dy, lagged_dy) = np.sqrt(cycle.diagonal()), growth[:, _Y, _Y]
     deviations = [sd[_Y], np.sqrt(variance_dy), sd[_I], sd[_C], sd[_NX]]
     persistence = [lagged[_Y, _Y] / cycle[_Y, _Y], lagged_dy / variance_dy]
     comovement = [cycle[_Y, j] / (sd[_Y] * sd[j]) for j in (_NX, _C, _I)]
@@ -84,7 +84,7 @@ def hp_smoothing(annual: bool) -> float:
 def _autocovariances(p: Params, annual: bool) -> tuple[np.ndarray, np.ndarray]:
     """At lags of zero and one period: of the HP cycles, and of the growth rates."""
     _check_shocks(p)
-    level, trend = _per_unit_variance(replace(p, sigma_z=1, sigma_g=1), annual)
+    level, trend = _per_unit_variance(with_unit_shocks(p), annual)
     total = p.sigma_z**2 * level + p.sigma_g**2 * trend
     return total[:2], total[2:]
 
@@ -97,11 +97,17 @@ def _per_unit_variance(p: Params, annual: bool) -> np.ndarray:
 
 
 def _gains(annual: bool, frequencies: np.ndarray) -> np.ndarray:
+    return _gains_at(annual, frequencies.tobytes())  # every economy asks for the same frequencies
+
+
+@lru_cache(maxsize=16)
+def _gains_at(annual: bool, packed: bytes) -> np.ndarray:
     """The HP and difference filters, twice each. Annual ones follow an average of four quarters."""
+    frequencies = np.frombuffer(packed)
     observed = 4 * frequencies if annual else frequencies
     average = np.abs(np.cos(frequencies) * np.cos(frequencies / 2)) if annual else 1
-    filters = [hp_gain(observed, hp_smoothing(annual)), difference_gain(observed)]
-    return average * np.repeat(filters, 2, axis=0)
+    cycle, growth = hp_gain(observed, hp_smoothing(annual)), difference_gain(observed)
+    return average * np.array([cycle, cycle, growth, growth])
 
 
 def _check_shocks(p: Params) -> None:

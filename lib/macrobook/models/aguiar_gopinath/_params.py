@@ -1,7 +1,7 @@
 """The parameters, and the paper's estimates of them."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from numbers import Real
 from types import MappingProxyType
 
@@ -70,8 +70,10 @@ class Params:
             raise ValueError(
                 f"preferences must be 'ghh' or 'cobb_douglas', not {self.preferences!r}"
             )
-        for field in fields(self)[1:]:
-            _check_range(field.name, getattr(self, field.name))
+        for name, value in list(vars(self).items())[1:]:
+            low, high = _OPEN_INTERVALS.get(name, (0, math.inf))
+            if not (type(value) is float and low < value < high):  # the usual case, told quickly
+                _check_range(name, value)
         if self.beta * self.mu_g ** (1 - curvature(self)) >= 1:
             raise ValueError("beta is too high for mu_g and sigma: lifetime utility is infinite")
         if self.mu_g + self.delta <= 1:
@@ -81,6 +83,13 @@ class Params:
 def curvature(p: Params) -> float:
     """The elasticity of marginal utility with respect to the trend, with its sign reversed."""
     return p.sigma if p.preferences == "ghh" else 1 - p.gamma * (1 - p.sigma)
+
+
+def with_unit_shocks(p: Params) -> Params:
+    """The same economy with both volatilities at one percent. Nothing needs checking again."""
+    unit = object.__new__(Params)
+    vars(unit).update(vars(p), sigma_z=1.0, sigma_g=1.0)
+    return unit
 
 
 def _check_range(name: str, value: float) -> None:
