@@ -1,17 +1,20 @@
 import numpy as np
 import pytest
+from numpy.linalg import matrix_power
 from numpy.testing import assert_allclose
 from scipy.linalg import solve_discrete_lyapunov
+from scipy.stats import multivariate_normal
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 from macrobook.kernels import kalman
 from macrobook.kernels.kalman import StateSpace
 
 
-def example(**options):
+def example(fleeting=(), **options):
     """Five states driven by three shocks, seen through three series with gaps."""
     rng = np.random.default_rng(1)
     matrices = rng.normal(size=(5, 5)) / 4, rng.normal(size=(5, 3)), rng.normal(size=(3, 5))
+    matrices[0][:, list(fleeting)] = 0  # states on which the future does not depend
     data = rng.normal(size=(25, 3))
     data[rng.random(data.shape) < 0.2] = np.nan
     data[7] = np.nan
@@ -39,8 +42,9 @@ def statsmodels_results(model, data):
         {"initial_mean": np.arange(5), "initial_covariance": np.diag([1, 2, 3, 4, 0])},
     ],
 )
-def test_agrees_with_statsmodels(options):
-    model, data = example(**options)
+@pytest.mark.parametrize("fleeting", [(), (0, 3), range(5)])
+def test_agrees_with_statsmodels(options, fleeting):
+    model, data = example(fleeting, **options)
     theirs = statsmodels_results(model, data)
     filtered, smoothed = kalman.filter_states(model, data), kalman.smooth(model, data)
     assert kalman.log_likelihood(model, data) == pytest.approx(theirs.llf, rel=1e-10)
@@ -48,6 +52,21 @@ def test_agrees_with_statsmodels(options):
     assert_allclose(filtered.covariances, theirs.filtered_state_cov.T, atol=1e-8)
     assert_allclose(smoothed.states, theirs.smoothed_state.T, atol=1e-8)
     assert_allclose(smoothed.shocks[1:], theirs.smoothed_state_disturbance.T[:-1], atol=1e-8)
+
+
+def test_many_series_and_lags_agree_with_the_density_of_the_stacked_sample():
+    rng = np.random.default_rng(2)
+    transition = rng.normal(size=(14, 14)) / 6 * (np.arange(14) % 3 > 0)
+    loading, observation = rng.normal(size=(14, 12)), rng.normal(size=(11, 14))
+    variance = solve_discrete_lyapunov(transition, loading @ loading.T)
+    lagged = [
+        observation @ matrix_power(transition, k) @ variance @ observation.T for k in range(6)
+    ]
+    blocks = [[lagged[s - t] if s >= t else lagged[t - s].T for t in range(6)] for s in range(6)]
+    data = rng.normal(size=(6, 11))
+    expected = multivariate_normal(cov=np.block(blocks)).logpdf(data.ravel())
+    found = kalman.log_likelihood(StateSpace(transition, loading, observation), data)
+    assert found == pytest.approx(expected, rel=1e-9)
 
 
 def test_smoothed_shocks_reproduce_exactly_measured_data():

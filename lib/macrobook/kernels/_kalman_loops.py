@@ -1,98 +1,156 @@
-"""Compiled loops of the Kalman filter and smoother.
+"""Compiled loops of the Kalman filter.
 
-They fill arrays that the caller allocates, with plain loops and one kind of matrix product,
-because numba takes seconds to compile array expressions.
+The filter follows one joint vector: a period's observables, and then the states that are kept.
+A state on which the future does not depend need not be, which spares most of the work in a model
+that carries lags only in order to measure growth. Zeros pad the vector to whole BLOCKs, which the
+processor takes at once.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy import ndarray as Array
 
-_KNOWN = 1e-14  # a forecast variance this small, relative to its terms, is rounding error
+from macrobook.kernels._compiler import compiled, compiled_sums, inner
 
-_compiled = njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+BLOCK = 8
+_KNOWN = 1e-14  # a forecast variance this small, relative to its terms, is rounding error
+_MAX_DOUBLINGS = 36  # enough for a root of 1 - 1e-9
 
 
 class System(NamedTuple):
-    """A model's matrices. Products are quickest with transposes that are laid out by row too."""
+    """The joint vector is ``forecast @ (last period's kept states)``, plus an innovation.
 
-    transition: Array
-    transition_t: Array
-    innovation: Array
-    observation: Array
-    observation_t: Array
+    The terms in the observables' variances are as large as ``weights @ variances + fresh``, given
+    the states' variances. From a stationary start these never rise, and ``weights`` may be empty.
+    """
+
+    forecast: Array
+    innovation: Array  # its covariance
     noise: Array
+    weights: Array
+    fresh: Array
+
+
+class Belief(NamedTuple):
+    """A forecast of the joint vector."""
+
+    mean: Array
+    joint: Array  # the covariance of the observables, without noise, with that vector
+    covariance: Array  # that of the states; only the lower triangle counts
+    scale: Array  # how large the terms in each observable's variance have been
 
 
 class Pass(NamedTuple):
     terms: Array  # each observation's log density, given those before it
     surprises: Array  # forecast errors over their variances; zero where uninformative
-    gains: Array
+    gains: Array  # this and the rest are empty, unless a history was asked for
     states: Array
     covariances: Array
 
 
-class _Scratch(NamedTuple):
-    shared: Array  # the covariance of the observables with the states
-    joint: Array  # that of the observables with each other, without noise
-    gains_t: Array
-    product: Array
+class _Update(NamedTuple):
+    """What a period's observations say about its states."""
+
+    precision: Array  # of each one's forecast, given those before it
+    shared: Array  # its covariance with the states, likewise
+    gain: Array
+    state: Array
+    covariance: Array
     largest: Array  # each state's largest variance so far
 
 
-def forward(system: System, y: Array, mean: Array, cov: Array) -> Pass:
-    """Filter the data, from the prior ``mean`` and ``cov`` of the first state."""
-    (periods, m), n = y.shape, len(mean)
-    result = Pass(*(np.empty((periods, *shape)) for shape in [(m,), (m,), (m, n), (n,), (n, n)]))
-    scratch = _Scratch(*map(np.zeros, [(m, n), (m, m), (n, m), (n, n), (n,)]))
-    _filter(system, y, mean.copy(), cov.copy(), result, scratch)
+def forward(system: System, first: Belief, y: Array, *, history: bool) -> Pass:
+    """Filter the data. The forecast of the ``first`` period is overwritten."""
+    (periods, m), n = y.shape, len(first.covariance)
+    kept = (np.empty((periods if history else 0, *shape)) for shape in [(m, n), (n,), (n, n)])
+    result = Pass(np.empty(y.shape), np.empty(y.shape), *kept)
+    update = _Update(*map(np.zeros, [m, (m, n), (n, m), n, (n, n), n]))
+    transposes = system.forecast.T.copy(), system.forecast[m : m + n].T.copy()  # for speed
+    _filter(system, transposes, y, first, update, result)
     return result
 
 
-@_compiled
-def _filter(s: System, y: Array, mean: Array, cov: Array, out: Pass, work: _Scratch) -> None:
-    for t in range(len(y)):
-        np.dot(s.observation, cov, work.shared)
-        np.dot(work.shared, s.observation_t, work.joint)
-        for j in range(len(mean)):
-            work.largest[j] = max(work.largest[j], cov[j, j])
-        _absorb(s, y[t], mean, work, out.terms[t], out.surprises[t], out.gains[t])
-        np.dot(work.gains_t, work.shared, work.product)
-        for j in range(len(mean)):
-            out.states[t, j] = mean[j]
-            for k in range(len(mean)):
-                out.covariances[t, j, k] = cov[j, k] - work.product[j, k]
-        _predict(s, out.states[t], out.covariances[t], mean, cov, work.product)
-
-
-@_compiled
-def _absorb(
-    s: System, y: Array, mean: Array, work: _Scratch, terms: Array, surprises: Array, gains: Array
+@compiled
+def _filter(
+    s: System, transposes: tuple[Array, Array], y: Array, b: Belief, u: _Update, out: Pass
 ) -> None:
-    """Condition ``mean``, and the observables still to come, on one observation after another."""
-    shared, joint, gains_t, _, largest = work
-    observation, (m, n) = s.observation, shared.shape
+    (m, n), product = u.shared.shape, np.empty(s.forecast.shape)
+    seen, carried = product[:m], product[m : m + n]
+    for t in range(len(y)):
+        _absorb(t, y, s.noise, b, u, out)
+        np.dot(u.gain, u.shared, u.covariance)
+        _update(b, u)
+        if len(out.states):
+            _record(t, u, out)
+        np.dot(s.forecast, u.covariance, product)
+        np.dot(seen, transposes[0], b.joint)
+        np.dot(carried, transposes[1], b.covariance)
+        np.dot(s.forecast, u.state, b.mean)
+        _add_innovation(s, b)
+        _rescale(s, u.largest, b.scale)
+
+
+@inner
+def _absorb(t: int, y: Array, noise: Array, b: Belief, u: _Update, out: Pass) -> None:
+    """Condition the mean, and the observables still to come, on one observation after another."""
+    (mean, joint, _, scale), (m, n) = b, u.shared.shape
     for i in range(m):
-        error, scale = y[i], 0.0
+        rest = range(np.uint32(i - i % BLOCK), np.uint32(len(mean)))  # unsigned is quicker
+        for k in range(i):
+            weight = joint[k, i] * u.precision[k]
+            for j in rest:
+                joint[i, j] -= weight * joint[k, j]
+        error, variance = y[t, i] - mean[i], joint[i, i] + noise[i]
+        term, surprise, precision = _weigh(y[t, i], error, variance, scale[i])
+        out.terms[t, i], out.surprises[t, i], u.precision[i] = term, surprise, precision
+        for j in rest:
+            mean[j] += joint[i, j] * surprise
         for j in range(n):
-            error -= observation[i, j] * mean[j]
-            scale += observation[i, j] ** 2 * largest[j]
-        terms[i], surprises[i], precision = _weigh(y[i], error, joint[i, i] + s.noise[i], scale)
-        for j in range(n):
-            gains_t[j, i] = gains[i, j] = shared[i, j] * precision
-            mean[j] += shared[i, j] * surprises[i]
-        for k in range(i + 1, m):
-            weight = joint[i, k] * precision
-            for j in range(k, m):
-                joint[k, j] -= weight * joint[i, j]
-            weight = joint[i, k]
-            for j in range(n):
-                shared[k, j] -= weight * gains[i, j]
+            u.shared[i, j], u.gain[j, i] = joint[i, m + j], joint[i, m + j] * precision
 
 
-@_compiled
+@inner
+def _update(b: Belief, u: _Update) -> None:
+    """Turn the covariance that the observations explain into that which they leave."""
+    m, n = u.shared.shape
+    for j in range(n):
+        u.state[j], u.largest[j] = b.mean[m + j], max(u.largest[j], b.covariance[j, j])
+        for k in range(j + 1):
+            u.covariance[j, k] = u.covariance[k, j] = b.covariance[j, k] - u.covariance[j, k]
+
+
+@inner
+def _record(t: int, u: _Update, out: Pass) -> None:
+    for j in range(len(u.state)):
+        out.states[t, j] = u.state[j]
+        for i in range(len(u.shared)):
+            out.gains[t, i, j] = u.gain[j, i]
+        for k in range(len(u.state)):
+            out.covariances[t, j, k] = u.covariance[j, k]
+
+
+@inner
+def _add_innovation(s: System, b: Belief) -> None:
+    m, n = len(b.joint), len(b.covariance)
+    for i in range(m):
+        for j in range(len(b.mean)):
+            b.joint[i, j] += s.innovation[i, j]
+    for j in range(n):
+        for k in range(n):
+            b.covariance[j, k] += s.innovation[m + j, m + k]
+
+
+@inner
+def _rescale(s: System, largest: Array, scale: Array) -> None:
+    for i in range(len(s.weights)):
+        total = s.fresh[i]
+        for j in range(len(largest)):
+            total += s.weights[i, j] * largest[j]
+        scale[i] = max(scale[i], total)
+
+
+@inner
 def _weigh(y: float, error: float, variance: float, scale: float) -> tuple[float, float, float]:
     """An observation's log density, its surprise, and the precision of its forecast."""
     floor = _KNOWN * scale
@@ -104,22 +162,24 @@ def _weigh(y: float, error: float, variance: float, scale: float) -> tuple[float
     return -0.5 * (np.log(2 * np.pi * variance) + error * surprise), surprise, 1 / variance
 
 
-@_compiled
-def _predict(s: System, old: Array, old_cov: Array, mean: Array, cov: Array, work: Array) -> None:
-    """Put next period's forecast into ``mean`` and ``cov``."""
-    transition, innovation = s.transition, s.innovation
-    np.dot(transition, old_cov, work)
-    np.dot(work, s.transition_t, cov)
-    for j in range(len(mean)):
-        total = 0.0
-        for k in range(len(mean)):
-            total += transition[j, k] * old[k]
-        mean[j] = total
-        for k in range(j + 1):
-            cov[j, k] = cov[k, j] = (cov[j, k] + cov[k, j]) / 2 + innovation[j, k]
+@compiled_sums
+def doubling(power: Array, total: Array) -> bool:
+    """Sum ``T^j Q T'^j`` in place of ``Q``, doubling the terms at each step. Does it converge?"""
+    half, added, squared = np.empty(power.shape), np.empty(power.shape), np.empty(power.shape)
+    for _ in range(_MAX_DOUBLINGS):
+        np.dot(np.dot(power, total, half), power.T, added)
+        np.dot(power, power, squared)
+        power, squared, size = squared, power, 0.0
+        for j in range(len(total)):
+            for k in range(len(total)):
+                total[j, k] += added[j, k]
+                size += power[j, k] ** 2
+        if not 1e-20 < size < 1e100:
+            return size <= 1e-20
+    return False
 
 
-@_compiled
+@compiled
 def propagate(transition: Array, path: Array) -> Array:
     """Turn each period's impulse into its state, in place."""
     for t in range(1, len(path)):

@@ -23,8 +23,6 @@ __all__ = [
     "stationary_covariance",
 ]
 
-_MAX_DOUBLINGS = 36  # enough for a root of 1 - 1e-9
-
 
 @dataclass(frozen=True, init=False)
 class StateSpace:
@@ -94,13 +92,10 @@ class Smoothed(NamedTuple):
 
 def stationary_covariance(model: StateSpace) -> np.ndarray:
     """The unconditional covariance of the states. Raises ValueError if they are not stationary."""
-    covariance, converged = _doubling(model.transition, model.loading @ model.loading.T)
-    if not converged:
-        raise ValueError(
-            "the states have no stationary distribution, because transition has a root on or "
-            "outside the unit circle; to filter such a model, give an initial_covariance"
-        )
-    return covariance
+    kept = _lasting(model)
+    carried, covariance = model.transition[:, kept], _stationary(model, kept)
+    total = carried @ covariance @ carried.T + model.loading @ model.loading.T
+    return (total + total.T) / 2
 
 
 def simulate(model: StateSpace, shocks: ArrayLike, *, start: ArrayLike = 0.0) -> np.ndarray:
@@ -119,9 +114,10 @@ def log_likelihood(model: StateSpace, data: ArrayLike) -> float:
     """The log density of the data, of shape (periods, observables), with NaN where missing.
 
     An observation that earlier ones determine exactly adds nothing if it agrees with them, and
-    makes the result minus infinity if it does not.
+    makes the result minus infinity if it does not. Rounding can hide either case once several
+    series are redundant, so give measurement error to a model with more series than shocks.
     """
-    return float(_forward(model, data, _prior(model)).terms.sum())
+    return float(_forward(model, data, history=False).terms.sum())
 
 
 def filter_states(model: StateSpace, data: ArrayLike) -> Filtered:
@@ -129,7 +125,7 @@ def filter_states(model: StateSpace, data: ArrayLike) -> Filtered:
 
     Raises ValueError if the data are impossible under the model.
     """
-    forward = _possible(_forward(model, data, _prior(model)))
+    forward = _possible(_forward(model, data))
     return Filtered(forward.states, forward.covariances)
 
 
@@ -138,8 +134,8 @@ def smooth(model: StateSpace, data: ArrayLike) -> Smoothed:
 
     Raises ValueError if the data are impossible under the model.
     """
-    prior = _prior(model)
-    forward = _possible(_forward(model, data, prior))
+    forward, given = _possible(_forward(model, data)), model.initial_covariance
+    prior = stationary_covariance(model) if given is None else given
     scores = _backward(model.transition, model.observation, forward.surprises, forward.gains)
     shocks = scores @ model.loading
     shocks[0] = 0
@@ -172,23 +168,55 @@ def _covariance(values: ArrayLike | None, n: int) -> np.ndarray | None:
     return matrix
 
 
-def _prior(model: StateSpace) -> np.ndarray:
-    given = model.initial_covariance
-    return stationary_covariance(model) if given is None else given
+def _lasting(model: StateSpace) -> np.ndarray:
+    """The states on which next period's depend; or the first, if there are none."""
+    (lasting,) = np.logical_or.reduce(model.transition).nonzero()
+    return lasting if len(lasting) else np.arange(1)
 
 
-def _forward(model: StateSpace, data: ArrayLike, prior: np.ndarray) -> _loops.Pass:
+def _stationary(model: StateSpace, kept: np.ndarray) -> np.ndarray:
+    """The unconditional covariance of some states, among which are all the lasting ones."""
+    shocked = model.loading.take(kept, axis=0)
+    covariance = shocked.dot(shocked.T)
+    if not _loops.doubling(model.transition.take(kept, axis=0).take(kept, axis=1), covariance):
+        raise ValueError(
+            "the states have no stationary distribution, because transition has a root on or "
+            "outside the unit circle; to filter such a model, give an initial_covariance"
+        )
+    return covariance
+
+
+def _forward(model: StateSpace, data: ArrayLike, *, history: bool = True) -> _loops.Pass:
+    """Filter the data. Without a ``history`` of every state, only the densities are of use."""
     y, m = np.array(data, dtype=float, order="C"), len(model.observation)
     y = y[:, None] if y.ndim == 1 else y
     if y.ndim != 2 or y.shape[1] != m or not len(y):
         raise ValueError(f"data has shape {y.shape}, not (periods, {m})")
     if np.isinf(y).any():
         raise ValueError("data holds an infinite value; mark missing ones with NaN")
-    system = _loops.System(
-        model.transition, model.transition.T.copy(), model.loading @ model.loading.T,
-        model.observation, model.observation.T.copy(), model.noise_variance,
-    )  # fmt: skip
-    return _loops.forward(system, y, model.initial_mean, prior)
+    kept = np.arange(len(model.transition)) if history else _lasting(model)
+    return _loops.forward(*_joint_form(model, kept), y, history=history)
+
+
+def _joint_form(model: StateSpace, kept: np.ndarray) -> tuple[_loops.System, _loops.Belief]:
+    """The law of motion of the observables and the kept states, and their first forecast."""
+    m, n = len(model.observation), len(kept)
+    select = np.zeros((m + n + -(m + n) % _loops.BLOCK, len(model.transition)))
+    select[:m], select[np.arange(m, m + n), kept] = model.observation, 1
+    carried, shocked = model.transition.take(kept, axis=1), select.dot(model.loading)
+    forecast, innovation, squares = select.dot(carried), shocked.dot(shocked.T), select[:m] ** 2
+    weights, fresh = squares.dot(carried**2), squares.dot((model.loading**2).sum(axis=1))
+    if (prior := model.initial_covariance) is None:
+        last = _stationary(model, kept)
+        covariance = forecast.dot(last).dot(forecast.T) + innovation
+        scale, weights = weights.dot(last.diagonal()) + fresh, weights[:0]
+    else:
+        covariance, scale = select.dot(prior).dot(select.T), squares.dot(prior.diagonal())
+    states = covariance[m : m + n, m : m + n].copy()
+    return (
+        _loops.System(forecast, innovation, model.noise_variance, weights, fresh),
+        _loops.Belief(select.dot(model.initial_mean), covariance[:m], states, scale),
+    )
 
 
 def _possible(forward: _loops.Pass) -> _loops.Pass:
@@ -199,18 +227,6 @@ def _possible(forward: _loops.Pass) -> _loops.Pass:
             "disagree (stochastic singularity): add a shock or measurement error, or drop a series"
         )
     return forward
-
-
-def _doubling(transition: np.ndarray, innovation: np.ndarray) -> tuple[np.ndarray, bool]:
-    """Sum ``T^j Q T'^j`` over all j, doubling the number of terms at each step."""
-    total, power = innovation, transition
-    for _ in range(_MAX_DOUBLINGS):
-        total = total + power.dot(total).dot(power.T)
-        power = power.dot(power)
-        size = np.vdot(power, power)
-        if not 1e-20 < size < 1e100:
-            break
-    return (total + total.T) / 2, size <= 1e-20
 
 
 def _backward(

@@ -34,7 +34,7 @@ def difference_gain(frequencies: ArrayLike) -> np.ndarray:
 def spectrum(model: StateSpace, frequencies: ArrayLike) -> np.ndarray:
     """The spectral density of the observables, of shape (frequencies, observables, observables).
 
-    It integrates to their covariance over -pi to pi. With a unit root it is infinite at zero.
+    It integrates to their covariance over -pi to pi. At a unit root's frequency it is NaN.
     """
     circle = _circle(np.atleast_1d(np.asarray(frequencies, dtype=float)))
     pairs, _ = _frequency_response(model, circle)
