@@ -26,6 +26,14 @@ def test_a_step_conserves_mass_and_wealth(later_types):
     assert_allclose(later @ GRID, (mass * saving).sum(axis=1) @ markov)
 
 
+@pytest.mark.parametrize("layout", ["tocsc", "tocoo", "toarray"])
+def test_a_step_takes_lotteries_in_any_layout(layout):
+    saving, markov = random_economy()
+    moves, mass = lottery(GRID, saving), np.arange(15).reshape(5, 3).T / 105
+    expected = markov.T @ (mass.ravel() @ moves.toarray()).reshape(3, 5)
+    assert_allclose(advance(mass, getattr(moves, layout)(), markov), expected)
+
+
 def test_stationary_distribution_is_the_unit_eigenvector():
     saving, markov = random_economy()
     moves = lottery(GRID, saving)
@@ -53,6 +61,7 @@ def test_a_cycle_raises():
         (lambda: lottery([0, 1], [[0, np.nan]]), "on the grid"),
         (lambda: lottery([0, 1], [0, 1]), "shape"),
         (lambda: advance([[1, 0]], lottery([0, 1], [[0, 1]]), np.eye(2)), "1 types"),
+        (lambda: advance([[1, 0, 0]], lottery([0, 1], [[0, 1]]), [[1]]), "3 cells"),
         (lambda: stationary_distribution(lottery([0, 1], [[0, 1]]), [[1]], guess=[1]), "guess"),
     ],
 )

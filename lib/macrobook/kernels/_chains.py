@@ -85,11 +85,19 @@ def follow(
 
 
 @compiled
-def move(chain: Parts, odds: Array, origin: Nodes, target: Nodes, mass: Array, steps: int) -> Array:
-    """Move a distribution on, given the odds of going from each cell to another."""
+def scatter(odds: Array, targets: Nodes, rows: Nodes, mass: Array) -> Array:
+    """Send each cell's mass to others, by odds that are held as compressed sparse rows."""
+    moved = np.zeros(mass.shape)
+    for cell in range(mass.size):
+        here = mass.flat[cell]
+        for at in range(rows[cell], rows[cell + 1]):
+            moved.flat[targets[at]] += odds[at] * here
+    return moved
+
+
+@compiled
+def move(chain: Parts, odds: Array, targets: Nodes, rows: Nodes, mass: Array, steps: int) -> Array:
+    """Move a distribution on: people save, and then their type changes."""
     for _ in range(steps):
-        saved = np.zeros(mass.shape)
-        for at in range(len(odds)):
-            saved.flat[target[at]] += odds[at] * mass.flat[origin[at]]
-        mass = _mix(chain, saved)
+        mass = _mix(chain, scatter(odds, targets, rows, mass))
     return mass

@@ -43,8 +43,9 @@ def lottery(grid: ArrayLike, saving: ArrayLike) -> sparse.csr_array:
     if not a[0] <= choice.min() <= choice.max() <= a[-1]:
         raise ValueError(f"saving must lie on the grid, between {a[0]:g} and {a[-1]:g}")
     lower, up = straddle(a, choice)
-    cells = lower + len(a) * np.arange(len(choice))[:, None]
-    odds, nodes = np.dstack([1 - up, up]).ravel(), np.dstack([cells, cells + 1]).ravel()
+    cells = (lower.view(np.int32) + np.arange(0, up.size, len(a), dtype=np.int32)[:, None]).ravel()
+    odds, nodes = np.empty(2 * up.size), np.empty(2 * up.size, np.int32)
+    odds[::2], odds[1::2], nodes[::2], nodes[1::2] = 1 - up.ravel(), up.ravel(), cells, cells + 1
     rows = np.arange(0, odds.size + 1, 2, dtype=np.int32)
     return sparse.csr_array((odds, nodes, rows), shape=(choice.size, choice.size))
 
@@ -62,9 +63,9 @@ def advance(distribution: ArrayLike, moves: sparse.csr_array, markov: ArrayLike)
         ``markov[j, k]`` is the probability that type ``j`` becomes type ``k``. Next period may
         have another number of types.
     """
-    mass = np.asarray(distribution, dtype=float)
+    mass = np.ascontiguousarray(distribution, dtype=float)
     chain = _checked_markov(markov, len(mass), square=False)
-    return chain.T @ (moves.T @ mass.ravel()).reshape(mass.shape)
+    return chain.T @ _chains.scatter(*_rows(moves, mass.size), mass)
 
 
 def stationary_distribution(
@@ -95,17 +96,13 @@ def stationary_distribution(
         Stop when the weighted mass that a step displaces is below ``tol`` of the weighted total.
         Raise ``ConvergenceError`` after ``max_iter`` steps.
     """
-    if moves.shape[0] != moves.shape[1]:
-        raise ValueError(f"moves must be square, not {moves.shape}")
     chain = _chains.Chain.of(_checked_markov(markov, len(np.atleast_1d(markov)))).T.parts
     mass, gap = _first_guess(guess, len(chain.rest), moves.shape[0]), np.inf
-    flows, weight = moves.tocoo(), np.asarray(weights)
-    origin, target = np.array(flows.coords, dtype=np.uint32)
-    steps = partial(_chains.move, chain, flows.data.astype(float), origin, target)
+    steps, weight = partial(_chains.move, chain, *_rows(moves, mass.size)), np.asarray(weights)
     review, reviewed = _FIRST_REVIEW, np.inf
     for done in range(0, max_iter, _STEPS_PER_CHECK):
         if done == review:  # ever more rarely, so that shortcuts that do not help cannot prevail
-            mass = _shortcut(mass, flows) if gap > reviewed / 2 else mass
+            mass = _shortcut(mass, moves) if gap > reviewed / 2 else mass
             review, reviewed = 2 * review, gap
         mass, last = steps(mass, 1), mass
         gap = (abs(mass - last) * weight).sum() / (mass * weight).sum()
@@ -115,9 +112,17 @@ def stationary_distribution(
     raise ConvergenceError(f"the distribution still moved by {gap:.1e} after {max_iter} steps")
 
 
-def _shortcut(mass: Array, flows: sparse.coo_array) -> Array:
+def _rows(moves: sparse.csr_array, cells: int) -> tuple[Array, _chains.Nodes, _chains.Nodes]:
+    matrix = moves if isinstance(moves, sparse.csr_array) else sparse.csr_array(moves)
+    if matrix.shape != (cells, cells):
+        raise ValueError(f"moves has shape {matrix.shape}, but the distribution has {cells} cells")
+    targets, rows = matrix.indices.astype(np.uint32), matrix.indptr.astype(np.uint32)
+    return np.asarray(matrix.data, dtype=float), targets, rows
+
+
+def _shortcut(mass: Array, moves: sparse.csr_array) -> Array:
     """Where wealth would settle if the mix of types at each node stayed as it is."""
-    nodes = mass.shape[1]
+    nodes, flows = mass.shape[1], moves.tocoo()
     mix = mass + 1e-200 * mass.sum(axis=1, keepdims=True)
     mix /= mix.sum(axis=0)
     pairs = flows.col % nodes * nodes + flows.row % nodes
