@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+PLOTLY_MIME = "application/vnd.plotly.v1+json"  # how a notebook holds a figure with a slider
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

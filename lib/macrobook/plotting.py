@@ -13,6 +13,8 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from macrobook._markdown import PLOTLY_MIME
+
 __all__ = ["COLORS", "PALETTE", "figure", "show", "slider"]
 
 #: Okabe and Ito's colour-blind-safe colours, in the order that lines take them.
@@ -35,7 +37,6 @@ COLORS = MappingProxyType(
 )
 
 _WIDTH = 7.0
-_PLOTLY_MIME = "application/vnd.plotly.v1+json"
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": plt.cycler(color=PALETTE),
     "axes.spines.top": False,
@@ -106,7 +107,7 @@ def slider(
     active = len(values) // 2 if start is None else int(np.argmin(np.abs(np.array(values) - start)))
     labels = (parameter, xlabel, ylabel)
     bundle = {
-        _PLOTLY_MIME: _interactive(sweep, active, labels, colors),
+        PLOTLY_MIME: _interactive(sweep, active, labels, colors),
         "image/png": _panels(sweep, active, labels, colors),
     }
     display(bundle, raw=True)

@@ -28,12 +28,12 @@ class Cache:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._library = _digests(_paths.PACKAGE, "**/*.py")
+        roots = _paths.SHIPPED, _paths.source()
         self._shared = [
             _FORMAT,
             sys.version,
             sorted(path.name for path in _distributions()),
-            _digests(_paths.SHIPPED / "data", "*"),
-            _digests(_paths.source() / "data", "*"),
+            [_digests(root / "data", "*") for root in dict.fromkeys(roots)],
         ]
         self._present = {name: data.present() for name, data in OPTIONAL.items()}
         self._claims: dict[str, list[str]] = {FRONT_MATTER: []}

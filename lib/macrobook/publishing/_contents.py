@@ -1,9 +1,10 @@
 """The pages of the book, as ``_toc.yml`` lists them."""
 
+import copy
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -55,11 +56,11 @@ class Page:
         return heading[1] if heading else self.name
 
     def notebook(self) -> NotebookNode:
-        """The page as a notebook without outputs."""
+        """The page as a notebook without outputs. The caller may change it."""
         if not self.is_notebook:
             return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(self.text)])
         try:
-            notebook = jupytext.reads(self.text, fmt="md:myst")
+            notebook = copy.deepcopy(_parse(self.text))
         except Exception as error:  # jupytext raises many kinds
             raise UsageError(f"{self.path} is not a valid MyST notebook: {error}") from None
         for position, cell in enumerate(notebook.cells):
@@ -73,6 +74,11 @@ class Page:
             return "the check that follows the last cell"
         line = self.text.count("\n", 0, starts[code_cell]) + 1
         return f"cell {code_cell + 1} ({self.docname}.md:{line})"
+
+
+@lru_cache(maxsize=128)
+def _parse(text: str) -> NotebookNode:
+    return jupytext.reads(text, fmt="md:myst")
 
 
 def code_cells(notebook: NotebookNode) -> list[NotebookNode]:

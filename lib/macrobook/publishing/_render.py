@@ -11,7 +11,10 @@ from pathlib import Path
 from macrobook.publishing import _files
 from macrobook.publishing._failures import BuildError
 
-_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+# Sphinx makes millions of lasting objects. Collecting garbage as often as usual costs it a quarter.
+_JUPYTER_BOOK = (
+    "import gc; gc.set_threshold(100_000); from jupyter_book.cli.main import main; main()"
+)
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
 
 

@@ -11,13 +11,13 @@ import yaml
 from nbformat import NotebookNode
 
 from macrobook import _paths
+from macrobook._markdown import PLOTLY_MIME
 from macrobook.publishing import _contents, _solutions
 from macrobook.publishing._check import Checked
 from macrobook.publishing._contents import Page, code_cells
 from macrobook.publishing._references import quoted_values
 from macrobook.scorecard import _page
 
-PLOTLY_MIME = "application/vnd.plotly.v1+json"
 # Paper cannot unfold, so folded code is left out and folded results are shown.
 _IN_PRINT = {"hide-input": "remove-input", "hide-cell": "remove-input", "hide-output": "shown"}
 _GLUE_FROM_PAGE = re.compile(r"(\{glue(?::\w+)?\}`[^`]+?)\.md::")
