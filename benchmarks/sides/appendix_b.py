@@ -181,7 +181,8 @@ def penniless(people: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def reform() -> Work:
-    SteadyState(Params(), 5_000, w=1.1, r=-0.04)  # compiles every loop
+    few = SteadyState(Params(), 5_000, w=1.1, r=-0.04)  # this and the next line compile every loop
+    few.economy.totals(few.people, np.exp(few.log_w), few.rental)
 
     def work() -> np.ndarray:
         before = SteadyState(Params(wedges=Wedges()), PEOPLE, w=0.6, r=-0.04)

@@ -58,6 +58,21 @@ def test_a_notebook_that_never_ends_is_stopped_with_its_kernel(book, capsys):
     assert not [p for p in psutil.Process().children(True) if p.status() != psutil.STATUS_ZOMBIE]
 
 
+def test_a_notebook_gets_one_thread_whatever_the_shell_asks_for(book, monkeypatch):
+    for library in ("OMP", "OPENBLAS", "NUMBA"):
+        monkeypatch.setenv(f"{library}_NUM_THREADS", "2")
+    probe = """
+import numba, psutil, threading
+before = psutil.Process().num_threads() - threading.active_count()
+import scipy.linalg
+scipy.linalg.expm([[0.01] * 300] * 300)
+assert psutil.Process().num_threads() - threading.active_count() == before
+assert numba.config.NUMBA_NUM_THREADS == 1
+"""
+    book.edit(NOTEBOOK, "alpha = 0.3333", f"alpha = 0.3333{probe}")
+    assert book.run("check") == 0
+
+
 def test_a_broken_link_fails(book, capsys):
     book.edit(NOTEBOOK, "{eq}`solow-income`", "{eq}`solow-typo`")
     assert "solow-typo" in fails(book, capsys, "build")

@@ -1,9 +1,8 @@
 """Compiled loops of the Kalman filter.
 
 The filter follows one joint vector: a period's observables, and then the states that are kept.
-A state on which the future does not depend need not be, which spares most of the work in a model
-that carries lags only in order to measure growth. Zeros pad the vector to whole BLOCKs, which the
-processor takes at once.
+The likelihood drops those on which the future does not depend, such as lags that serve only to
+measure growth. Zeros pad the vector to whole BLOCKs, which the processor takes at once.
 """
 
 from typing import NamedTuple
@@ -164,7 +163,10 @@ def _weigh(y: float, error: float, variance: float, scale: float) -> tuple[float
 
 @compiled_sums
 def doubling(power: Array, total: Array) -> bool:
-    """Sum ``T^j Q T'^j`` in place of ``Q``, doubling the terms at each step. Does it converge?"""
+    """Sum ``T^j Q T'^j`` in place of ``Q``, doubling the terms at each step. Does it converge?
+
+    ``power`` starts as ``T``, and is overwritten.
+    """
     half, added, squared = np.empty(power.shape), np.empty(power.shape), np.empty(power.shape)
     for _ in range(_MAX_DOUBLINGS):
         np.dot(np.dot(power, total, half), power.T, added)

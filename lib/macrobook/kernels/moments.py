@@ -79,9 +79,8 @@ def autocovariances(
     parts = _spectral_loops.integrate(response, waves)
     if by_shock:
         return parts
-    return parts.sum(axis=0) + waves[:, 0].sum(axis=1)[:, None, None] * np.diag(
-        model.noise_variance
-    )
+    noise = np.multiply.outer(waves[:, 0].sum(axis=1), np.diag(model.noise_variance))
+    return parts.sum(axis=0) + noise
 
 
 @lru_cache(maxsize=32)

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from macrobook.models import buera_shin as bs
+from macrobook.models.buera_shin import _markets
 
 COARSE = bs.Grid(size=80)
 
@@ -27,6 +28,13 @@ def test_every_market_clears_in_every_year(reform):
     assert_goods_market_clears(reform)
 
 
+def test_brackets_find_the_prices_that_newton_does(reform, monkeypatch):
+    year = reform.year(3)
+    monkeypatch.setattr(_markets, "_try_newton", lambda *_: None)
+    log_w, rental = _markets.clear_spot(year._economy, year.distribution, np.array([0.5, 0.1]))
+    assert_allclose([np.exp(log_w), rental - year.params.delta], [year.w, year.r], atol=1e-7)
+
+
 def test_mass_is_conserved(reform):
     for t in (0, 1, 124):
         year = reform.year(t)
@@ -41,8 +49,9 @@ def test_the_path_joins_the_two_steady_states(reform):
     assert jobs[0] > jobs[1] > 1
 
 
-def test_a_null_reform_stays_flat(reform, capsys):
-    null = bs.transition(reform.before, reform.before.params, periods=15, progress=True)
+@pytest.mark.parametrize("phases", [1, 2])  # with two, the steady saving rule is derived anew
+def test_a_null_reform_stays_flat(reform, capsys, phases):
+    null = bs.transition(reform.before, [reform.before.params] * phases, periods=15, progress=True)
     assert_allclose(null.relative.drop(columns="investment_rate"), 1, atol=1e-5)
     assert_allclose(null.relative.investment_rate, 0, atol=1e-6)
     assert_allclose(null.consumption_equivalent(), 0, atol=1e-6)

@@ -87,7 +87,7 @@ def curvature(p: Params) -> float:
 
 def with_unit_shocks(p: Params) -> Params:
     """The same economy with both volatilities at one percent. Nothing needs checking again."""
-    unit = object.__new__(Params)
+    unit = object.__new__(type(p))
     vars(unit).update(vars(p), sigma_z=1.0, sigma_g=1.0)
     return unit
 

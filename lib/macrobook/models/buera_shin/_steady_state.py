@@ -126,9 +126,8 @@ class Search:
         p, types, grid = self.economy.params, self.economy.types, self.economy.grid
         if grid.size <= _ROUGH_SIZE:
             return None
-        return Search(
-            Economy(p, types, replace(grid, size=_ROUGH_SIZE)), self.bar, _ROUGH_TOLERANCE
-        )
+        coarse = Economy(p, types, replace(grid, size=_ROUGH_SIZE))
+        return Search(coarse, self.bar, _ROUGH_TOLERANCE)
 
     def first_guess(self, world_rate: float | None) -> Array:
         """The solution on a coarse grid, or else perfect credit's prices, marked down."""
