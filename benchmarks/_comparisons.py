@@ -22,7 +22,7 @@ def aguiar_gopinath() -> None:
         ),
     ]
     ours = Side(OURS, partial(python, "dsge", "moments"))
-    compare("Aguiar-Gopinath: solution and moments", ours, peers, rounds=5)
+    compare("Aguiar-Gopinath: solution and moments", ours, peers, rounds=15)
 
 
 def panel_gmm() -> None:

@@ -7,7 +7,6 @@ and SciPy would take several times as long as the algebra.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,10 @@ from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
 from macrobook._errors import ConvergenceError
+from macrobook.kernels import _complex_step
 
 __all__ = ["BlanchardKahnError", "Solution", "linearise", "solve", "solve_linear"]
 
-_COMPLEX_STEP = 1e-30
-_REAL_STEP = 1e-6
 _STEADY_TOLERANCE = 1e-8
 _UNIT_BAND = 1e-6  # rounding moves a repeated unit root by about 1e-8
 _SINGULAR = 1e-12
@@ -93,19 +91,22 @@ def linearise(conditions: _Conditions, steady_state: ArrayLike) -> tuple[np.ndar
     lead, current
         The Jacobians with respect to tomorrow's and today's variables, one row per condition.
     """
-    steady = np.asarray(steady_state, dtype=float)
-    if steady.ndim != 1 or not np.isfinite(steady).all():
+    steady = np.array(steady_state, dtype=float)
+    if steady.ndim != 1 or not all(map(math.isfinite, steady.tolist())):
         raise ValueError("steady_state must be a vector of finite numbers")
-    n, point = len(steady), np.concatenate([steady, steady])
-    (steps, direction), size = _steps(2 * n), np.abs(point)
-    points, probe = point[:, None] + steps, direction * np.maximum(size, 0.01)
-    points[:, -2] += probe
-    points[:, -1] -= probe
+    n, (points, probe) = len(steady), _complex_step.points(steady)
     values = _evaluate(conditions, points, n)
-    real, jacobian = values.real, values.imag[:, :-2] / _COMPLEX_STEP
-    slopes = np.abs(jacobian)
-    _check_steady(real[:, 0], slopes.dot(np.maximum(size, 1)))
-    _check_analytic(jacobian.dot(probe) - (real[:, -2] - real[:, -1]) / 2, slopes.dot(probe))
+    jacobian, infinite, worst, excess, kinked = _complex_step.derivatives(values, steady, probe)
+    if infinite >= 0:
+        raise ValueError(f"condition {infinite} is not finite at the steady state")
+    if excess > _STEADY_TOLERANCE:
+        residual = values[worst, 0].real
+        raise ValueError(f"not a steady state: condition {worst} is off by {residual:.3g}")
+    if kinked >= 0:
+        raise ValueError(
+            f"condition {kinked} is not analytic at the steady state: "
+            "write it without abs, max, real parts or casts to float"
+        )
     return jacobian[:, :n], jacobian[:, n:]
 
 
@@ -134,38 +135,13 @@ def solve_linear(
     return Solution(transition, policy, np.array(sorted(roots) + [math.inf] * k))
 
 
-@lru_cache(maxsize=8)
-def _steps(n: int) -> tuple[np.ndarray, np.ndarray]:
-    """A complex step in each variable, with two columns to spare; and a real step in all."""
-    return 1j * _COMPLEX_STEP * np.eye(n, n + 2), _REAL_STEP * (2 + np.sin(np.arange(n)))
-
-
 def _evaluate(conditions: _Conditions, points: np.ndarray, n: int) -> np.ndarray:
     residuals, shape = conditions(points[:n], points[n:]), points.shape[1:]
     if len(residuals) != n:
         raise ValueError(f"there are {len(residuals)} conditions for {n} variables")
     if any(np.asarray(residual).shape != shape for residual in residuals):
         raise ValueError("each condition must give one residual per point: work row by row")
-    values = np.asarray(residuals, dtype=complex)
-    if not (finite := np.isfinite(values)).all():
-        broken = finite.all(axis=1).argmin()
-        raise ValueError(f"condition {broken} is not finite at the steady state")
-    return values
-
-
-def _check_steady(residuals: np.ndarray, scale: np.ndarray) -> None:
-    excess = np.abs(residuals) / np.maximum(scale, 1)
-    if excess[worst := excess.argmax()] > _STEADY_TOLERANCE:
-        raise ValueError(f"not a steady state: condition {worst} is off by {residuals[worst]:.3g}")
-
-
-def _check_analytic(errors: np.ndarray, scale: np.ndarray) -> None:
-    wrong = np.abs(errors) > 1e-4 * scale + 1e-15
-    if wrong.any():
-        raise ValueError(
-            f"condition {wrong.argmax()} is not analytic at the steady state: "
-            "write it without abs, max, real parts or casts to float"
-        )
+    return np.ascontiguousarray(residuals, dtype=complex)
 
 
 def _scaled_pencil(lead: ArrayLike, current: ArrayLike, n_states: int) -> np.ndarray:

@@ -1,7 +1,6 @@
 """The detrended equilibrium: its conditions, its steady state and its linear solution."""
 
 from collections import namedtuple
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -89,11 +88,9 @@ def steady_state(p: Params) -> pd.Series:
 def solve(p: Params) -> perturbation.Solution:
     """The first-order solution: in logs, but for debt, ``z`` and net exports over output."""
     steady = viable_steady_state(p)
-    point = np.array(steady)
-    point[_IN_LOGS] = np.log(point[_IN_LOGS])
-    return perturbation.solve(partial(_in_logs, p, steady), point, N_STATES)
+    unit = np.where(_IN_LOGS, steady, 1.0)[:, None]  # to first order, a ratio to this is a log
 
+    def scaled(new: np.ndarray, now: np.ndarray) -> list[np.ndarray]:
+        return conditions(p, steady, Variables(*(unit * new)), Variables(*(unit * now)))
 
-def _in_logs(p: Params, steady: Variables, *dates: np.ndarray) -> list[np.ndarray]:
-    new, now = (Variables(*np.exp(x, out=x.copy(), where=_IN_LOGS[:, None])) for x in dates)
-    return conditions(p, steady, new, now)
+    return perturbation.solve(scaled, steady / unit[:, 0], N_STATES)
