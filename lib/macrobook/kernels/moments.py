@@ -1,21 +1,14 @@
 """Exact second moments of a filtered state-space model, computed in the frequency domain."""
 
-import cmath
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import lapack
 
-from macrobook._errors import ConvergenceError
-from macrobook.kernels import _spectral_loops
+from macrobook.kernels._filters import Filter, circle, frequency_response
 from macrobook.kernels.kalman import StateSpace
 
 __all__ = ["autocovariances", "difference_gain", "hp_gain", "spectrum"]
-
-_UNIT_BAND = 1e-7
-_legendre = lru_cache(maxsize=32)(np.polynomial.legendre.leggauss)
 
 
 def hp_gain(frequencies: ArrayLike, smoothing: float = 1600) -> np.ndarray:
@@ -36,8 +29,7 @@ def spectrum(model: StateSpace, frequencies: ArrayLike) -> np.ndarray:
 
     It integrates to their covariance over -pi to pi. At a unit root's frequency it is NaN.
     """
-    circle = _circle(np.atleast_1d(np.asarray(frequencies, dtype=float)))
-    pairs, _ = _frequency_response(model, circle)
+    pairs, _ = frequency_response(model, circle(np.atleast_1d(np.asarray(frequencies, float))))
     response = pairs[:, :, 0] + 1j * pairs[:, :, 1]
     signal = np.einsum("eiw,ejw->wij", response, response.conj())
     return (signal + np.diag(model.noise_variance)) / (2 * np.pi)
@@ -73,45 +65,6 @@ def autocovariances(
     numpy.ndarray
         Shape (lags, observables, observables), after a leading axis of shocks if ``by_shock``.
     """
-    frequencies, circle, weights = _quadrature(points, tuple(lags))
-    response, roots = _frequency_response(model, circle)
-    waves = weights * np.atleast_2d(_checked_gain(gain, frequencies, roots))[:, None] ** 2
-    parts = _spectral_loops.integrate(response, waves)
-    if by_shock:
-        return parts
-    noise = np.multiply.outer(waves[:, 0].sum(axis=1), np.diag(model.noise_variance))
-    return parts.sum(axis=0) + noise
-
-
-@lru_cache(maxsize=32)
-def _quadrature(points: int, lags: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Frequencies, their points on the unit circle, and their weights at each lag."""
-    nodes, weights = _legendre(points)
-    frequencies = (nodes + 1) * np.pi / 2
-    return frequencies, _circle(frequencies), weights / 2 * _circle(np.outer(lags, frequencies))
-
-
-def _circle(angles: np.ndarray) -> np.ndarray:
-    return np.stack([np.cos(angles), np.sin(angles)], axis=-2)
-
-
-def _frequency_response(model: StateSpace, circle: np.ndarray) -> tuple[np.ndarray, list[complex]]:
-    """``Z (zI - T)^-1 R`` at points ``z``, and the roots of ``T``, from its Schur form."""
-    triangle, _, diagonal, basis, _, failed = lapack.zgees(lambda _: 0, model.transition)
-    if failed:
-        raise ConvergenceError(f"the roots of transition were not found (LAPACK code {failed})")
-    roots = diagonal.tolist()
-    if (largest := max(map(abs, roots))) > 1 + _UNIT_BAND:
-        raise ValueError(f"the model is explosive: it has a root of {largest:.6g}")
-    rotated = basis.conj().T.dot(model.loading), model.observation.dot(basis)
-    return _spectral_loops.respond(np.ascontiguousarray(triangle), *rotated, circle), roots
-
-
-def _checked_gain(
-    gain: Callable[[np.ndarray], np.ndarray], frequencies: np.ndarray, roots: list[complex]
-) -> np.ndarray:
-    """The gain at the frequencies, provided that it is zero at those of any unit roots."""
-    unit = [abs(cmath.phase(root)) for root in roots if abs(root) > 1 - _UNIT_BAND]
-    if unit and np.abs(gain(np.array(unit))).max() > 1e-6:
-        raise ValueError("the variance is infinite: the filter does not remove the unit root")
-    return gain(frequencies)
+    prepared = Filter(gain, lags, points)
+    parts = prepared.by_shock(model)
+    return parts if by_shock else parts.sum(axis=0) + prepared.noise(model)

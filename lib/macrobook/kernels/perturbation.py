@@ -7,6 +7,7 @@ and SciPy would take several times as long as the algebra.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
 from macrobook._errors import ConvergenceError
-from macrobook.kernels import _complex_step
+from macrobook.kernels import _complex_step, _pencil
 
 __all__ = ["BlanchardKahnError", "Solution", "linearise", "solve", "solve_linear"]
 
@@ -22,6 +23,7 @@ _STEADY_TOLERANCE = 1e-8
 _UNIT_BAND = 1e-6  # rounding moves a repeated unit root by about 1e-8
 _SINGULAR = 1e-12
 
+_identity = lru_cache(maxsize=8)(np.eye)
 _Conditions = Callable[[np.ndarray, np.ndarray], Any]
 
 
@@ -117,21 +119,16 @@ def solve_linear(
 
     Both matrices are square. The other arguments and the errors are those of :func:`solve`.
     """
-    pencil = _scaled_pencil(lead, current, n_states)
-    n, led = len(pencil), np.logical_or.reduce(pencil).tolist()
-    dynamic = [j for j in range(n) if j < n_states or led[j]]
-    static = [j for j in range(n) if not (j < n_states or led[j])]
-    m, k = len(dynamic), len(static)
-    # Variables without a lead can be solved out first, which shrinks the cubic-cost step.
-    ordered = pencil.take([n + j for j in static + dynamic] + dynamic, axis=1)
-    triangle, rest = _triangulate(ordered, k)
+    pencil, place = _checked_pencil(lead, current, n_states)
+    m = pencil.shape[1] - len(pencil)
+    k = len(pencil) - m
+    # The k variables without a lead can be solved out first, which shrinks the cubic-cost step.
+    triangle, rest = _triangulate(pencil, k)
     b, a = rest[:, :m], rest[:, m:]
-    transition, path, roots = _stable_path(a[k:], b[k:], n_states, unit_roots)
-    policy = np.empty((n, n_states))
-    policy[dynamic] = path
-    if static:
-        wanted = a[:k].dot(path).dot(transition) - b[:k].dot(path)
-        policy[static] = lapack.dtrtrs(triangle, wanted)[0]
+    transition, policy, roots = _stable_path(a[k:], b[k:], n_states, unit_roots)
+    if k:
+        wanted = a[:k].dot(policy).dot(transition) - b[:k].dot(policy)
+        policy = np.concatenate([lapack.dtrtrs(triangle, wanted)[0], policy]).take(place, axis=0)
     return Solution(transition, policy, np.array(sorted(roots) + [math.inf] * k))
 
 
@@ -144,20 +141,20 @@ def _evaluate(conditions: _Conditions, points: np.ndarray, n: int) -> np.ndarray
     return np.ascontiguousarray(residuals, dtype=complex)
 
 
-def _scaled_pencil(lead: ArrayLike, current: ArrayLike, n_states: int) -> np.ndarray:
-    """The system as ``a @ E[tomorrow] = b @ today``: ``a`` beside ``b``, with rows of like size."""
-    a, b = np.asarray(lead, dtype=float), -np.asarray(current, dtype=float)
+def _checked_pencil(
+    lead: ArrayLike, current: ArrayLike, n_states: int
+) -> tuple[np.ndarray, np.ndarray]:
+    a, b = np.array(lead, dtype=float, order="C"), np.array(current, dtype=float, order="C")
     if a.ndim != 2 or a.shape != b.shape or a.shape[0] != a.shape[1]:
         raise ValueError(f"lead and current must be square and alike, not {a.shape} and {b.shape}")
     if not 1 <= n_states <= len(a):
         raise ValueError(f"n_states must be between 1 and {len(a)}, not {n_states}")
-    pencil = np.concatenate([a, b], axis=1)
-    size = np.abs(pencil).max(axis=1)
-    if not all(map(math.isfinite, sizes := size.tolist())):
+    pencil, place, size = _pencil.arrange(a, b, n_states)
+    if max(sizes := size.tolist()) == math.inf:
         raise ValueError("lead and current must be finite")
     if not all(sizes):
         raise _undetermined()
-    return pencil / size[:, None]
+    return pencil, place
 
 
 def _triangulate(matrix: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
@@ -190,7 +187,7 @@ def _stable_path(
         )
     transition = z[:n, :n].dot(lapack.dtrtrs(t[:n, :n], s[:n, :n])[0]).dot(inverse)
     policy = z[:, :n].dot(inverse)
-    policy[:n] = np.eye(n)
+    policy[:n] = _identity(n)
     return transition, policy, roots
 
 

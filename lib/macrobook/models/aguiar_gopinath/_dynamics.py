@@ -10,6 +10,7 @@ from macrobook.models.aguiar_gopinath._params import Params, with_unit_shocks
 SERIES = ("output", "consumption", "investment", "trade_balance", "solow_residual", "hours")
 SHOCKS = ("z", "g")
 Z, G, TREND = 2, 3, 4
+_TREND_ONLY = np.eye(5)[TREND]
 
 
 def state_space(p: Params) -> kalman.StateSpace:
@@ -29,7 +30,7 @@ def _matrices(p: Params) -> tuple[np.ndarray, np.ndarray]:
     solution, transition, policy = solve(p), np.zeros((5, 5)), np.zeros((len(Variables._fields), 5))
     transition[:TREND, :TREND], policy[:, :TREND] = solution.transition, solution.policy
     transition[TREND, G] = transition[TREND, TREND] = 1
-    v, trend = Variables(*policy), np.eye(5)[TREND]
+    v, trend = Variables(*policy), _TREND_ONLY
     solow_residual = v.z + p.alpha * (v.g + trend)
     return transition, np.array([v.y + trend, v.c + trend, v.i + trend, v.nx, solow_residual, v.h])
 

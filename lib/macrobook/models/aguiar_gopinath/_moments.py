@@ -1,11 +1,12 @@
 """The model's exact business-cycle moments."""
 
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 import pandas as pd
 
-from macrobook.kernels.moments import autocovariances, difference_gain, hp_gain
+from macrobook.kernels._filters import Filter
+from macrobook.kernels.moments import difference_gain, hp_gain
 from macrobook.models.aguiar_gopinath._dynamics import state_space
 from macrobook.models.aguiar_gopinath._params import Params, with_unit_shocks
 
@@ -13,7 +14,7 @@ MOMENTS = (
     *("sd_y", "sd_dy", "sd_i", "sd_c", "sd_nx"),
     *("ac_y", "ac_dy", "corr_nx", "corr_c", "corr_i"),
 )
-_LABELS = pd.Index(MOMENTS)  # building it takes a third as long as solving the model
+_LABELS = pd.Index(MOMENTS)  # building it takes a good part of the time of a solution
 _Y, _C, _I, _NX, _SR = range(5)
 
 
@@ -92,18 +93,16 @@ def _autocovariances(p: Params, annual: bool) -> tuple[np.ndarray, np.ndarray]:
 @lru_cache(maxsize=4096)
 def _per_unit_variance(p: Params, annual: bool) -> np.ndarray:
     """Cached: a step in a volatility needs no new solution, and searches retrace their steps."""
-    lags = (0, 4 if annual else 1) * 2
-    return autocovariances(state_space(p), gain=partial(_gains, annual), lags=lags, by_shock=True)
+    return _filter(annual).by_shock(state_space(p))
+
+
+@cache
+def _filter(annual: bool) -> Filter:
+    return Filter(partial(_gains, annual), lags=(0, 4 if annual else 1) * 2)
 
 
 def _gains(annual: bool, frequencies: np.ndarray) -> np.ndarray:
-    return _gains_at(annual, frequencies.tobytes())  # every economy asks for the same frequencies
-
-
-@lru_cache(maxsize=16)
-def _gains_at(annual: bool, packed: bytes) -> np.ndarray:
     """The HP and difference filters, twice each. Annual ones follow an average of four quarters."""
-    frequencies = np.frombuffer(packed)
     observed = 4 * frequencies if annual else frequencies
     average = np.abs(np.cos(frequencies) * np.cos(frequencies / 2)) if annual else 1
     cycle, growth = hp_gain(observed, hp_smoothing(annual)), difference_gain(observed)
