@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from statsmodels.tsa.filters.hp_filter import hpfilter
 
 from macrobook.kernels.gmm import delta_method, newey_west
 from macrobook.models.aguiar_gopinath._accounts import (
@@ -96,13 +95,15 @@ def bandwidth(accounts: pd.DataFrame, lags: int | None) -> int:
 
 
 def _hp_cycle(series: np.ndarray, smoothing: float) -> np.ndarray:
+    from statsmodels.tsa.filters.hp_filter import hpfilter  # deferred: it imports scipy.signal
+
     if not 0 < smoothing < np.inf:
         raise ValueError(f"smoothing must be positive and finite, not {smoothing}")
     return np.column_stack([hpfilter(column, smoothing)[0] for column in series.T])
 
 
 def _band_pass_cycle(series: np.ndarray, band: tuple[int, int], leads: int) -> np.ndarray:
-    from statsmodels.tsa.filters.bk_filter import bkfilter  # deferred: it imports scipy.signal
+    from statsmodels.tsa.filters.bk_filter import bkfilter  # deferred, likewise
 
     return bkfilter(series, *band, leads)
 
