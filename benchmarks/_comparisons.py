@@ -39,19 +39,23 @@ def panel_gmm() -> None:
 
 def likelihood() -> None:
     """The Kalman filter on the three-region model."""
-    peer = partial(python, "likelihood", "statsmodels")
-    peers = [
-        Side(f"statsmodels, {method}", partial(peer, method), 1e-5, target=3)
-        for method in ("conventional", "univariate")
-    ]
-    compare("Three-region likelihood", Side(OURS, partial(python, "likelihood", "ours")), peers)
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "state_space.npz"
+        with running(Side(OURS, partial(python, "likelihood", "export", file)), cold=False):
+            peer = partial(python, "likelihood_statsmodels", "loglike", file)
+        peers = [
+            Side(f"statsmodels, {method}", partial(peer, method), 1e-5, target=3)
+            for method in ("conventional", "univariate")
+        ]
+        ours = Side(OURS, partial(python, "likelihood", "ours", file))
+        compare("Three-region likelihood", ours, peers, rounds=15)
 
 
 def buera_shin() -> None:
     """The benchmark reform, against the paper's own algorithm."""
     peer = Side("Appendix B", partial(python, "appendix_b", "reform"), 0.03, target=100, once=True)
     ours = Side(OURS, partial(python, "reform", "reform"))
-    compare("Buera-Shin: two steady states and the transition", ours, [peer], rounds=3)
+    compare("Buera-Shin: two steady states and the transition", ours, [peer], rounds=7)
 
 
 def aiyagari() -> None:
