@@ -28,4 +28,4 @@ def compiled_sums(function: _F) -> _F:
 
 def inner(function: _F) -> _F:
     """Compile a function as part of the compiled ones that call it."""
-    return register_jitable(fastmath={"contract"}, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, fastmath={"contract"}, **_OPTIONS)(function)

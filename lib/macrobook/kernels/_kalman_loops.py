@@ -96,10 +96,12 @@ def _absorb(t: int, y: Array, noise: Array, b: Belief, u: _Update, out: Pass) ->
     (mean, joint, _, scale), (m, n) = b, u.shared.shape
     for i in range(m):
         rest = range(np.uint32(i - i % BLOCK), np.uint32(len(mean)))  # unsigned is quicker
-        for k in range(i):
-            weight = joint[k, i] * u.precision[k]
+        for k in range(0, i, 2):  # two rows a pass; an odd one out is paired with itself
+            other = min(k + 1, i - 1)
+            first = joint[k, i] * u.precision[k]
+            second = joint[other, i] * u.precision[other] * (other - k)
             for j in rest:
-                joint[i, j] -= weight * joint[k, j]
+                joint[i, j] -= first * joint[k, j] + second * joint[other, j]
         error, variance = y[t, i] - mean[i], joint[i, i] + noise[i]
         term, surprise, precision = _weigh(y[t, i], error, variance, scale[i])
         out.terms[t, i], out.surprises[t, i], u.precision[i] = term, surprise, precision
