@@ -59,35 +59,44 @@ class _Update(NamedTuple):
     largest: Array  # each state's largest variance so far
 
 
-def forward(system: System, first: Belief, y: Array, *, history: bool) -> Pass:
-    """Filter the data. The forecast of the ``first`` period is overwritten."""
-    (periods, m), n = y.shape, len(first.covariance)
-    kept = (np.empty((periods if history else 0, *shape)) for shape in [(m, n), (n,), (n, n)])
-    result = Pass(np.empty(y.shape), np.empty(y.shape), *kept)
-    update = _Update(*map(np.zeros, [m, (m, n), (n, m), n, (n, n), n]))
-    transposes = system.forecast.T.copy(), system.forecast[m : m + n].T.copy()  # for speed
-    _filter(system, transposes, y, first, update, result)
-    return result
-
-
 @compiled
-def _filter(
-    s: System, transposes: tuple[Array, Array], y: Array, b: Belief, u: _Update, out: Pass
-) -> None:
-    (m, n), product = u.shared.shape, np.empty(s.forecast.shape)
+def forward(s: System, b: Belief, y: Array, history: bool) -> Pass:
+    """Filter the data. The first period's forecast, ``b``, is overwritten."""
+    (periods, m), n = y.shape, len(b.covariance)
+    kept = periods if history else 0
+    out = Pass(
+        np.empty((periods, m)), np.empty((periods, m)),
+        np.empty((kept, m, n)), np.empty((kept, n)), np.empty((kept, n, n)),
+    )  # fmt: skip
+    u = _Update(
+        np.empty(m), np.empty((m, n)), np.empty((n, m)), np.empty(n), np.empty((n, n)), np.zeros(n)
+    )
+    product = np.empty(s.forecast.shape)
     seen, carried = product[:m], product[m : m + n]
-    for t in range(len(y)):
+    to_all, to_states = _transposed(s.forecast), _transposed(s.forecast[m : m + n])
+    for t in range(periods):
         _absorb(t, y, s.noise, b, u, out)
         np.dot(u.gain, u.shared, u.covariance)
         _update(b, u)
-        if len(out.states):
+        if history:
             _record(t, u, out)
         np.dot(s.forecast, u.covariance, product)
-        np.dot(seen, transposes[0], b.joint)
-        np.dot(carried, transposes[1], b.covariance)
+        np.dot(seen, to_all, b.joint)
+        np.dot(carried, to_states, b.covariance)
         np.dot(s.forecast, u.state, b.mean)
         _add_innovation(s, b)
         _rescale(s, u.largest, b.scale)
+    return out
+
+
+@inner
+def _transposed(x: Array) -> Array:
+    """Products are quickest with a transpose that is laid out by row too."""
+    turned = np.empty((x.shape[1], x.shape[0]))
+    for i in range(x.shape[0]):
+        for j in range(x.shape[1]):
+            turned[j, i] = x[i, j]
+    return turned
 
 
 @inner

@@ -195,7 +195,7 @@ def _forward(model: StateSpace, data: ArrayLike, *, history: bool = True) -> _lo
     if np.isinf(y).any():
         raise ValueError("data holds an infinite value; mark missing ones with NaN")
     kept = np.arange(len(model.transition)) if history else _lasting(model)
-    return _loops.forward(*_joint_form(model, kept), y, history=history)
+    return _loops.forward(*_joint_form(model, kept), y, history)
 
 
 def _joint_form(model: StateSpace, kept: np.ndarray) -> tuple[_loops.System, _loops.Belief]:
