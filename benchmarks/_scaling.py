@@ -8,8 +8,8 @@ from benchmarks._timing import Side, agreement, alternate, duration, ratios, row
 
 # The side, its usual size, the rounds, and how far the answer may move at ten times the size.
 _CASES = {
-    "Asset grid of the reform": ("reform", "by_grid", 400, 1, 0.01),
-    "Horizon of the transition": ("reform", "by_horizon", 125, 1, 1e-3),
+    "Asset grid of the reform": ("reform", "by_grid", 400, 3, 0.01),
+    "Horizon of the transition": ("reform", "by_horizon", 125, 3, 1e-3),
     "Countries in system GMM": ("panel", "by_countries", 113, 9, 1e-6),
 }
 
@@ -26,7 +26,7 @@ def scaling() -> None:
 def _grow(name: str, module: str, function: str, size: int, rounds: int, tolerance: float) -> None:
     command = partial(python, module, function)
     usual = Side(name, partial(command, size))
-    tenfold = Side(name, partial(command, 10 * size), tolerance, once=rounds == 1)
+    tenfold = Side(name, partial(command, 10 * size), tolerance)
     with running(usual, cold=False) as small, running(tenfold, cold=False) as large:
         gap = agreement(small.answer, large.answer, tenfold)
         alternate([small, large], rounds)

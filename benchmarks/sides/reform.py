@@ -13,21 +13,15 @@ def summary(output: np.ndarray, capital: np.ndarray, w: np.ndarray, r: np.ndarra
     return np.array([*np.log([output, capital, w]), r])[:, :YEARS_COMPARED].ravel()
 
 
-def compile_loops() -> None:
-    buera_shin.reform(grid=buera_shin.Grid(size=60))
-
-
 def reform() -> Work:
     return lambda: _summary(buera_shin.reform())
 
 
 def by_grid(size: str) -> Work:
-    compile_loops()
     return lambda: _summary(buera_shin.reform(grid=buera_shin.Grid(size=int(size))))
 
 
 def by_horizon(periods: str) -> Work:
-    compile_loops()
     before = buera_shin.steady_state(buera_shin.Params(wedges=buera_shin.Wedges()))
     after = buera_shin.Params()
     return lambda: _summary(buera_shin.transition(before, after, periods=int(periods)))
