@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -51,6 +53,16 @@ def test_spread_lottery_is_the_average_of_point_lotteries():
     assert_allclose(spread, sum(points).toarray() / 500, atol=3e-3)
     assert_allclose(spread.sum(axis=1), 1)
     assert spread.min() >= 0
+
+
+@pytest.mark.parametrize("with_slopes", [False, True])
+def test_a_pickled_policy_opens_in_either_layout(with_slopes):
+    grid, worth = bumpy_continuation(5)
+    policy, stored = (egm.saving_policy(grid, worth, sigma=2) for _ in range(2))
+    if with_slopes:
+        vars(stored).update(_slope=np.diff(worth) / np.diff(grid), _start=stored._start[:, :-1])
+    cash = np.tile(np.geomspace(0.1, 1e3, 50), (3, 1))
+    assert_allclose(pickle.loads(pickle.dumps(stored)).value(cash), policy.value(cash))
 
 
 def aiyagari(income, markov, beta=0.96, alpha=0.36, delta=0.08):

@@ -13,6 +13,7 @@ Arrays have one row for each type and one column for each node.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -89,6 +90,12 @@ class Policy:
         if mass.shape != self.continuation.shape:
             raise ValueError(f"distribution has shape {mass.shape}, not {self.continuation.shape}")
         return _lotteries.spread_mass(*self._spread(cash, width), mass)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle that holds slopes lacks the column of infinities that ends a search."""
+        if state.pop("_slope", None) is not None:
+            state["_start"] = np.pad(state["_start"], [(0, 0), (0, 1)], constant_values=np.inf)
+        vars(self).update(state)
 
     def _choices(self, cash: Array) -> tuple[Array, Array]:
         return _envelope.choices(self.grid, self.continuation, self._consumption, self._start, cash)

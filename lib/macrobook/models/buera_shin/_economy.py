@@ -79,7 +79,7 @@ class Economy:
         return self.types.net_productivity(self.params)
 
     def plans(self, w: float, rental: float) -> Plans:
-        return _firms.plan(self.params, self.net_productivity, self.wealth, w, rental)
+        return _firms.plan(self.params, self.net_productivity, self.wealth, float(w), float(rental))
 
     def firms(self, w: float, rental: float) -> Firms:
         return _firms.operate(self.plans(w, rental))

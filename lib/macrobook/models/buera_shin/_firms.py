@@ -40,16 +40,16 @@ def labour_share(p: Params) -> float:
 
 
 def plan(p: Params, z: Array, wealth: Array, w: float, rental: float) -> Plans:
-    """Each type's ideal capital, and the limit ``lam * a``. ``z`` is productivity net of tax."""
+    """Each type's ideal capital, and the limit on it at each level of wealth."""
     theta = labour_share(p)
     gamma = p.alpha * (1 - p.nu) / (1 - theta)
     scale = (z * (theta / w) ** theta) ** (1 / (1 - theta))  # revenue is scale * k**gamma
     ideal = (p.alpha * (1 - p.nu) / max(rental, _FREE) * scale) ** (1 / (1 - gamma))
     limit = p.lam * wealth if p.lam < np.inf else np.full_like(wealth, np.inf)
-    return Plans(scale, ideal, limit, ideal**gamma, limit**gamma, theta, float(w), float(rental))
+    return Plans(scale, ideal, limit, ideal**gamma, limit**gamma, theta, w, rental)
 
 
-@inner
+@inner  # compiled by numba
 def _constrain(x: Plans, j: int, capital: Array, revenue: Array, profit: Array) -> None:
     """Fill in the firm that type ``j`` would run at each level of wealth."""
     scale, ideal, ideal_power = x.scale[j], x.ideal[j], x.ideal_power[j]
