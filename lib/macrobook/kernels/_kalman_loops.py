@@ -8,8 +8,8 @@ measure growth. Zeros pad the vector to whole BLOCKs, which the processor takes 
 from typing import NamedTuple
 
 import numpy as np
-from numpy import ndarray as Array
 
+from macrobook._arrays import Array
 from macrobook.kernels._compiler import compiled, compiled_sums, inner
 
 BLOCK = 8

@@ -40,11 +40,10 @@ class Cache:
 
     def get(self, page: Page) -> Execution | None:
         """The stored run with today's prose around it, or None if there is none that stands."""
-        if not (entry := self._entry(page)):
+        entry = self._entry(page)
+        if not entry or entry.pop("inputs", None) != self._inputs(page, entry):
             return None
         notebook = page.notebook()
-        if entry.pop("inputs", None) != self._inputs(page.key, notebook, entry):
-            return None
         stored = code_cells(nbformat.from_dict(entry.pop("notebook")))
         for cell, old in zip(code_cells(notebook), stored, strict=True):
             cell.outputs, cell.execution_count = old.outputs, old.execution_count
@@ -52,7 +51,7 @@ class Cache:
 
     def put(self, page: Page, execution: Execution) -> None:
         entry = asdict(execution)
-        entry["inputs"] = self._inputs(page.key, page.notebook(), entry)
+        entry["inputs"] = self._inputs(page, entry)
         _files.write(self._path(page), json.dumps(entry).encode())
 
     def last_seconds(self, page: Page) -> float | None:
@@ -67,12 +66,12 @@ class Cache:
         except (OSError, ValueError):
             return {}
 
-    def _inputs(self, key: str, source: nbformat.NotebookNode, entry: dict) -> str:
+    def _inputs(self, page: Page, entry: dict) -> str:
         inputs = [
-            [cell.source for cell in code_cells(source)],
+            [cell.source for cell in code_cells(page.notebook())],
             [self._library.get(name) for name in entry.get("library_files", [])],
             [self._present.get(name) for name in entry.get("optional_data", [])],
-            self._shown_claims(key),
+            self._shown_claims(page.key),
             self._shared,
         ]
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
