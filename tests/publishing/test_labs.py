@@ -15,7 +15,7 @@ def income(saving):
     ### END SOLUTION
 
 
-print(income(16))
+print(income(16))  # YOUR CODE HERE is only a comment
 ```
 
 ```{code-cell} ipython3
@@ -41,6 +41,7 @@ def test_the_students_copy_has_blanks_no_outputs_and_the_teachers_marks(book):
     assert blank[-2].source == (
         'def income(saving):\n    """Income at a saving rate."""\n    # YOUR CODE HERE\n'
         "    raise NotImplementedError()\n\n\nprint(income(16))"
+        "  # YOUR CODE HERE is only a comment"
     )
     assert blank[-1].source == solved[-1].source and not any(cell.outputs for cell in blank)
     answer, check = (cell.metadata.nbgrader for cell in blank[-2:])

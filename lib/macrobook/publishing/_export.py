@@ -53,7 +53,7 @@ def standalone(book: Book, keys: Sequence[str] = ()) -> dict[Page, NotebookNode]
         run = book.checked.executions.get(page)
         used = [name for name in (run.optional_data if run else ()) if name in present]
         notebooks[page].cells.insert(0, _launch.install_cell(used, home, page.name.count("/")))
-        _labs.mark_up(notebooks[page])
+        _labs.mark_up(notebooks[page], student=book.student)
     return notebooks
 
 
