@@ -1,11 +1,13 @@
-"""Counts, labels, and arrays in which a value may be missing, as arguments."""
+"""Counts, parameters, labels, and arrays in which a value may be missing, as arguments."""
 
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from macrobook._arrays import Array
+
+_T = TypeVar("_T")
 
 
 def floats(values: Any, name: str = "the data") -> Array:
@@ -30,6 +32,15 @@ def whole(name: str, value: Any, least: int) -> int:
     if not isinstance(value, Integral) or int(value) < least:
         raise ValueError(f"{name} must be a whole number, {least} or more; got {value!r}")
     return int(value)
+
+
+def instance(name: str, value: object, kind: type[_T], wanted: str) -> _T:
+    """A value of this class, or an error that tells one model's ``Params`` from another's."""
+    if not isinstance(value, kind):
+        public = (part for part in type(value).__module__.split(".") if part[0] != "_")
+        given = f"{'.'.join(public)}.{type(value).__name__}".removeprefix("builtins.")
+        raise ValueError(f"{name} must be {wanted}; got {given}")
+    return value
 
 
 def labels(values: Any) -> list[list[Any]]:

@@ -98,7 +98,8 @@ def metropolis(
     if not 0 < scale < np.inf:
         raise ValueError(f"scale must be positive and finite, not {scale}")
     rng = np.random.default_rng(seed)
-    steps = rng.standard_normal((draws, len(point))) @ _step_matrix(covariance, len(point)).T
+    root = _OPTIMAL_SCALE / np.sqrt(len(point)) * _cholesky(covariance, len(point))
+    steps = rng.standard_normal((draws, len(point))) @ root.T
     thresholds = -rng.standard_exponential(draws)  # logs of uniform draws
     chain, height, accepted = np.empty_like(steps), log_density(point), 0
     for i in range(draws):
@@ -139,7 +140,7 @@ def crank_nicolson(
     n, centre, rng = len(point), np.array(floats(mean), ndmin=1), np.random.default_rng(seed)
     if centre.shape != point.shape or not np.isfinite(centre).all():
         raise ValueError(f"mean must be a finite vector of shape {point.shape}")
-    root = _step_matrix(covariance, n) * np.sqrt(n * (1 - 2 / _TAILS)) / _OPTIMAL_SCALE
+    root = _cholesky(covariance, n) * np.sqrt(1 - 2 / _TAILS)
     lengths, thresholds = rng.uniform(*_LENGTHS, draws), -rng.standard_exponential(draws)
     shocks = rng.standard_normal((draws, n)) / np.sqrt(rng.chisquare(_TAILS + n, (draws, 1)))
     shocks, pulls = shocks * lengths[:, None], np.sqrt(1 - lengths**2).tolist()
@@ -168,13 +169,13 @@ def _starting_point(log_density: _LogDensity, start: ArrayLike) -> np.ndarray:
     return point
 
 
-def _step_matrix(covariance: ArrayLike, n: int) -> np.ndarray:
+def _cholesky(covariance: ArrayLike, n: int) -> np.ndarray:
     matrix = np.atleast_2d(floats(covariance))
     if matrix.shape != (n, n):
         raise ValueError(f"covariance has shape {matrix.shape}, not {(n, n)}")
     if not _is_positive_definite(matrix, 0):
         raise ValueError("covariance must be symmetric and positive definite")
-    return _OPTIMAL_SCALE / np.sqrt(n) * np.linalg.cholesky(matrix)
+    return np.linalg.cholesky(matrix)
 
 
 def _is_positive_definite(matrix: np.ndarray, margin: float) -> bool:

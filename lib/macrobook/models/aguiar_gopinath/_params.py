@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from numbers import Real
 from types import MappingProxyType
 
+from macrobook.kernels._inputs import instance
+
 _OPEN_INTERVALS = {
     "mu_g": (-math.inf, math.inf),
     "rho_z": (-1, 1),
@@ -108,12 +110,8 @@ def unchecked_copy(p: Params, **changes: float) -> Params:
 
 
 def check_params(p: object) -> Params:
-    if not isinstance(p, Params):
-        raise ValueError(
-            "p must be an aguiar_gopinath.Params, such as Params(phi=4) or an estimate's .params, "
-            f"not a {type(p).__name__}"
-        )
-    return p
+    wanted = "an aguiar_gopinath.Params, such as Params(phi=4) or an estimate's .params"
+    return instance("p", p, Params, wanted)
 
 
 def _check_range(name: str, value: float) -> None:

@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Literal, get_args
 
 from macrobook.kernels._arguments import floats
+from macrobook.kernels._inputs import instance
 
 LOWEST_QUANTILE, BODY_QUANTILE, BODY_NODES = 0.3667, 0.998, 38
 GRID_SHIFT = 0.1
@@ -126,8 +127,7 @@ class Grid:
 
 def check_kind(name: str, value: object, kind: type) -> None:
     """Refuse anything else, including a subclass with fields that would be ignored."""
-    if not isinstance(value, kind):
-        raise ValueError(f"{name} must be buera_shin.{kind.__name__}(...), not {value!r}")
+    instance(name, value, kind, f"buera_shin.{kind.__name__}(...)")
     if kind is Params and hasattr(value, "subsidy"):
         raise ValueError(
             f"{name} is capital_flows.Params, whose subsidy and world_rate would be ignored here: "

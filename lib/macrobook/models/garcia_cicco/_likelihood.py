@@ -142,7 +142,7 @@ def _observations(observed: pd.DataFrame | ArrayLike) -> np.ndarray:
         if missing := [name for name in SERIES if name not in observed]:
             raise ValueError(f"observed has no column {', '.join(missing)}")
         observed = observed[list(SERIES)]
-    data = np.array(floats("observed", observed), order="C")
+    data = floats("observed", observed)
     if data.ndim != 2 or data.shape[1] != len(SERIES) or not len(data):
         raise ValueError(f"observed has shape {data.shape}, not (years, {len(SERIES)})")
     if np.isinf(data).any():

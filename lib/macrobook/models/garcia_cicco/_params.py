@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
+from macrobook.kernels._inputs import instance
+
 SHOCKS = ("g", "a", "nu", "mu", "s")
 SERIES = ("output", "consumption", "investment", "trade_balance")
 NOISES = ("noise_y", "noise_c", "noise_i", "noise_nx")
@@ -84,12 +86,7 @@ class Params:
 
 
 def check_params(p: object) -> Params:
-    if not isinstance(p, Params):
-        raise ValueError(
-            "p must be a garcia_cicco.Params, such as Params(psi=1), not a "
-            f"{type(p).__module__}.{type(p).__name__}"
-        )
-    return p
+    return instance("p", p, Params, "a garcia_cicco.Params, such as Params(psi=1)")
 
 
 def _in_range(name: str, value: float, low: float, high: float) -> float:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
+from macrobook.kernels._inputs import instance
+
 REGIONS = ("rest_of_world", "latin_america", "asia")
 
 _Two = tuple[float, float]
@@ -112,12 +114,8 @@ def _checked(name: str, value: object, shape: tuple[int, ...]) -> float | tuple[
 
 
 def check_params(params: object) -> Params:
-    if not isinstance(params, Params):
-        raise ValueError(
-            "params must be an ohanian.Params, such as Params(nu=2) or calibrate(world), "
-            f"not a {type(params).__name__}"
-        )
-    return params
+    wanted = "an ohanian.Params, such as Params(nu=2) or calibrate(world)"
+    return instance("params", params, Params, wanted)
 
 
 def check_choice(name: str, value: object, choices: Iterable[str]) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from math import inf
 
+from macrobook.kernels._inputs import instance
 from macrobook.models.buera_shin import _params
 from macrobook.models.buera_shin._params import require
 from macrobook.models.buera_shin._steady_state import check_world_rate
@@ -47,9 +48,7 @@ REFORMED = Params()
 
 
 def check_params(p: object) -> Params:
-    if not isinstance(p, Params):
-        raise ValueError(f"expected capital_flows.Params, not {p!r}")
-    return p
+    return instance("p", p, Params, "capital_flows.Params(...)")
 
 
 def subsidy_types(p: Params, tax_rate: float) -> Types:
