@@ -1,7 +1,6 @@
 """``macrobook check``, ``macrobook build`` and ``macrobook accept``."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -33,24 +32,21 @@ def build(options: Options, *, student: bool, pdf: bool, offer: Sequence[Path] =
     else:
         _files.made_by_a_build(result.parent)  # refuse another's folder before the long part
     with _checking(options) as checked:
-        book = Book(checked, student)
-        _refuse_warnings(book)
-        files = _stage.book_files(book, options.folder, offered, printed=pdf)
-        print("Rendering", flush=True)
+        book, builder = Book(checked, student), "latex" if pdf else "html"
         # Each edition has its own workspace, so that no solution lingers in the students'.
         workspace = options.folder / "stage" / f"{'pdf' if pdf else 'html'}{'-student' * student}"
-        with ThreadPoolExecutor(1) as meanwhile:
-            # A page's download button gives the notebook that `macrobook export` would.
-            downloads = meanwhile.submit(_plain_notebooks, book)
+        with _render.Renderer(workspace, builder) as renderer:
+            _refuse_warnings(book)
+            renderer.start(_stage.book_files(book, options.folder, offered, printed=pdf))
+            print("Rendering", flush=True)
+            downloads = _plain_notebooks(book)  # as `macrobook export` would write them
             # Links to chapters that are left out cannot resolve, so only a whole book is strict.
-            rendered, warnings = _render.render(
-                files, workspace, strict=not book.omitted, builder="latex" if pdf else "html"
-            )
-        made = {name: path.read_bytes() for name, path in _files.tree(rendered).items()}
-        made |= downloads.result()
+            warnings = renderer.finish(strict=not book.omitted)
+        made = {name: path.read_bytes() for name, path in _files.tree(renderer.result).items()}
+        made |= downloads
         book.verify(made)
         if pdf:
-            _files.write(result, _pdf.compile_pdf(rendered).read_bytes())
+            _files.write(result, _pdf.compile_pdf(renderer.result).read_bytes())
         else:
             _files.publish(made | offered, result.parent)
         checked.save(options.folder)

@@ -4,6 +4,7 @@ import threading
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from macrobook.publishing._cache import Cache
 from macrobook.publishing._contents import FRONT_MATTER, Page
 from macrobook.publishing._execute import Execution, NotebookError, execute
 from macrobook.publishing._failures import BuildError
+from macrobook.publishing._kernel import shared_start
 from macrobook.publishing._reports import Case, Log
 from macrobook.scorecard import _robustness, _stored, _tables, _verdicts
 from macrobook.scorecard._claims import load_claims
@@ -159,9 +161,11 @@ def _run_parallel(
     # Longest first, so that the cores finish together; later chapters tend to be the longer.
     queue = sorted(pages, key=cache.last_seconds)[::-1]
     cancel, runs, failures = threading.Event(), {}, {}
-    pool = ThreadPoolExecutor(options.jobs)
-    try:
-        running = {pool.submit(execute, page, options.timeout, cancel): page for page in queue}
+    with shared_start(len(queue) > options.jobs + 1) as starter, ExitStack() as end:
+        pool = ThreadPoolExecutor(options.jobs)
+        end.callback(pool.shutdown, cancel_futures=True)
+        end.callback(cancel.set)
+        running = {pool.submit(execute, p, options.timeout, cancel, starter): p for p in queue}
         for done, future in enumerate(as_completed(running), 1):
             page = running[future]
             failed = options.folder / "failed" / f"{page.name}.ipynb"
@@ -173,9 +177,6 @@ def _run_parallel(
                 failures[page] = error.saved(failed)
             outcome = f"{runs[page].seconds:.1f} s" if page in runs else "FAILED"
             print(f"[{done}/{len(queue)}] {page.name}  {outcome}", flush=True)
-    finally:
-        cancel.set()
-        pool.shutdown(cancel_futures=True)
     return runs, failures
 
 

@@ -25,6 +25,7 @@ from macrobook.publishing._failures import UsageError
 
 #: The key of notebooks that belong to no paper, such as the primers.
 FRONT_MATTER = "book"
+_YAML = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Page:
     def key(self) -> str:
         return self.name.partition("/")[0]
 
-    @property
+    @cached_property
     def path(self) -> Path:
         return _paths.source() / f"{self.docname}.md"
 
@@ -159,7 +160,7 @@ def syntax(cell: NotebookNode) -> ast.Module:
 def read_yaml(name: str) -> dict[str, Any]:
     path = _paths.source() / name
     try:
-        content = yaml.safe_load(path.read_text(encoding="utf-8-sig"))
+        content = yaml.load(path.read_text(encoding="utf-8-sig"), _YAML)
     except (OSError, UnicodeDecodeError, yaml.YAMLError) as error:
         raise UsageError(f"{path} cannot be read: {error}") from None
     if not isinstance(content, dict):

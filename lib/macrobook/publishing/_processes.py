@@ -22,13 +22,18 @@ def tied(pid: int) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def started(command: Sequence[str], **options: Any) -> Iterator[subprocess.Popen[str]]:
+    """A tied program, with pipes of text to it and from it."""
+    pipes: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    child = subprocess.Popen(command, encoding="utf-8", errors="replace", **pipes | options)
+    with child, tied(child.pid):
+        yield child
+
+
 def run(command: Sequence[str], **options: Any) -> tuple[int, str, str]:
     """A tied program's exit status, output and errors."""
-    child = subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-        encoding="utf-8", errors="replace", **options,
-    )  # fmt: skip
-    with child, tied(child.pid):
+    with started(command, **options) as child:
         output, errors = child.communicate()
     return child.returncode, output, errors
 

@@ -10,54 +10,68 @@ import re
 import shutil
 import sys
 from collections.abc import Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import Any
 
 from macrobook.publishing import _files, _inputs, _outline, _processes
 from macrobook.publishing._failures import BuildError
 
 # Sphinx makes millions of lasting objects. Looking for garbage among them as often as usual, and
 # again at exit, takes over half the time of a small update.
-_JUPYTER_BOOK = (
-    "import atexit, gc; gc.set_threshold(2_000_000); atexit.register(gc.freeze); "
-    "from jupyter_book.cli.main import main; main()"
-)
+_JUPYTER_BOOK = """
+import atexit, gc; gc.set_threshold(2_000_000); atexit.register(gc.freeze)
+import jupyter_book.cli.main as cli, myst_nb.sphinx_ext, macrobook.publishing._sphinx
+input(); cli.main()
+"""
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
 _TRACEBACKS = re.compile(r"^Traceback .*\n(?: .*\n)*", re.MULTILINE)
 
 
-def render(
-    files: Mapping[str, bytes], workspace: Path, *, strict: bool, builder: str = "html"
-) -> tuple[Path, list[str]]:
-    """The folder of the result, and the warnings, any of which is an error if ``strict``."""
-    source, built, stamp = workspace / "source", workspace / "_build", workspace / "outline"
-    outline = _inputs.digest([_outline.outline(files), _inputs.environment(), str(workspace)])
-    index = built / builder / "searchindex.js"
-    earlier = _read_index(index) if stamp.is_file() and stamp.read_text() == outline else {}
-    _files.mirror(files, source)
-    stamp.unlink(missing_ok=True)
-    if earlier:  # Sphinx adds a checksum to its link to a static file only if the file is there
-        (built / builder / "_static").rename(built / "aside")
-    elif built.exists():
-        shutil.rmtree(built)
-    command = [sys.executable, "-c", _JUPYTER_BOOK, "build", str(source), "--quiet"]
-    command += ["--path-output", str(workspace), "--builder", builder]
-    environment = {**os.environ, "PYTHONUTF8": "1", "PYTHONHASHSEED": "0"}
-    status, _, log = _processes.run(command, cwd=workspace, env=environment)
-    log = _COLOURS.sub("", log).replace(f"{source}{os.sep}", "")
-    brief = re.sub(r"^(\S+)\.ipynb(?:\.rst)?:", r"\1.md:", _TRACEBACKS.sub("", log), flags=re.M)
-    lines = [line for line in brief.splitlines() if line.strip()]
-    if status:
-        _files.write(workspace / "error.log", log.encode())
-        raise BuildError(f"Jupyter Book failed; see {workspace / 'error.log'}:", lines, limit=6)
-    if lines and strict:
-        raise BuildError("Rendering gave warnings:", lines)
-    if earlier:
-        shutil.copytree(built / "aside", built / builder / "_static", dirs_exist_ok=True)
-        shutil.rmtree(built / "aside")
-        _drop_leftovers(built / builder, earlier)
-    if not lines:
-        _files.write(stamp, outline.encode())
-    return built / builder, lines
+class Renderer(ExitStack):
+    """Jupyter Book in a process of its own, which loads at once and then waits for its files."""
+
+    def __init__(self, workspace: Path, builder: str) -> None:
+        super().__init__()
+        self._workspace, self._source = workspace, workspace / "source"
+        self.result = workspace / "_build" / builder
+        command = [sys.executable, "-P", "-c", _JUPYTER_BOOK, "build", str(self._source), "--quiet"]
+        command += ["--path-output", str(workspace), "--builder", builder]
+        environment = {**os.environ, "PYTHONUTF8": "1", "PYTHONHASHSEED": "0"}
+        self._child: Any = self.enter_context(_processes.started(command, env=environment))
+
+    def start(self, files: Mapping[str, bytes]) -> None:
+        stamp, index = self._workspace / "outline", self.result / "searchindex.js"
+        self._outline = _inputs.digest([_outline.outline(files), _inputs.environment(), str(stamp)])
+        reusable = stamp.is_file() and stamp.read_text() == self._outline
+        self._earlier = _read_index(index) if reusable else {}
+        _files.mirror(files, self._source)
+        stamp.unlink(missing_ok=True)
+        if self._earlier:  # Sphinx adds a checksum to a static file's link only if it is there
+            (self.result / "_static").rename(self.result.with_name("aside"))
+        elif self.result.parent.exists():
+            shutil.rmtree(self.result.parent)
+        with suppress(OSError):  # it failed to load, as `finish` will say
+            os.write(self._child.stdin.fileno(), b"\n")
+
+    def finish(self, *, strict: bool) -> list[str]:
+        """Wait for `result`. Gives the warnings, any of which is an error if ``strict``."""
+        log = _COLOURS.sub("", self._child.communicate()[1]).replace(f"{self._source}{os.sep}", "")
+        brief = re.sub(r"(?m)^(\S+)\.ipynb(?:\.rst)?:", r"\1.md:", _TRACEBACKS.sub("", log))
+        lines = [line for line in brief.splitlines() if line.strip()]
+        if self._child.returncode:
+            _files.write(path := self._workspace / "error.log", log.encode())
+            raise BuildError(f"Jupyter Book failed; see {path}:", lines, limit=6)
+        if lines and strict:
+            raise BuildError("Rendering gave warnings:", lines)
+        if self._earlier:
+            aside = self.result.with_name("aside")
+            shutil.copytree(aside, self.result / "_static", dirs_exist_ok=True)
+            shutil.rmtree(aside)
+            _drop_leftovers(self.result, self._earlier)
+        if not lines:
+            _files.write(self._workspace / "outline", self._outline.encode())
+        return lines
 
 
 def _read_index(path: Path) -> dict:

@@ -102,3 +102,5 @@ def load_ipython_extension(shell: Any) -> None:
     sys.path.append(settings["folder"])
     sys.meta_path.insert(0, journal)
     sys.addaudithook(journal.audit)
+    if matplotlib := sys.modules.get("matplotlib"):  # loaded before the kernel was in its folder
+        matplotlib.rc_file(matplotlib.matplotlib_fname())
