@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from macrobook.publishing._check import Options
 
 _TIMEOUT_SECONDS = 900
-_EXIT_STATUS = "Exit status: 0 done, 1 a notebook or a claim failed, 2 bad usage or input."
+_EXIT_STATUS = "Exit status: 0 done, 1 a check failed, 2 bad usage or input, 130 interrupted."
 
 
 def _main(arguments: Sequence[str] | None = None) -> int:
@@ -91,7 +91,9 @@ def _parser() -> argparse.ArgumentParser:
 
     export = command("export", "write notebooks that stand alone in JupyterLab, or slides")
     _add_book_options(export)
-    export.add_argument("--slides", action="store_true", help="write the lectures' slides instead")
+    export.add_argument(
+        "--slides", action="store_true", help="write slides instead; KEY may be a deck"
+    )
     export.add_argument("--student", action="store_true", help="leave out the solutions")
     export.add_argument("--overwrite", action="store_true", help="replace edited files too")
     export.add_argument(
@@ -100,7 +102,7 @@ def _parser() -> argparse.ArgumentParser:
     )  # fmt: skip
     export.set_defaults(command=_export, force=False, junit_xml=None, summary=None)
 
-    new = command("new", "make a copy of the book's sources, which commands run inside it build")
+    new = command("new", "copy the book's sources; commands run inside the copy build it")
     new.add_argument("folder", type=Path, metavar="FOLDER", help="a new or empty folder")
     new.set_defaults(command=_new)
 
@@ -119,7 +121,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_book_options(parser: argparse.ArgumentParser, keys: int | str = "*") -> None:
-    meaning = "the chapter" if keys == 1 else "chapters (default: all)"
+    meaning = "the chapter" if keys == 1 else "chapters, or book for the rest (default: all)"
     parser.add_argument("keys", nargs=keys, metavar="KEY", help=meaning)
     parser.add_argument(
         "-j", "--jobs", type=_positive, default=_cores(), metavar="N",
