@@ -87,6 +87,11 @@ def test_a_malformed_file_is_named(book, capsys, name, text, cause):
     assert cause in fails(book, capsys, "build", status=2)
 
 
+def test_a_page_in_another_encoding_is_named(book, capsys):
+    (book.source / "book/start.md").write_text("# Start", encoding="utf-16")
+    assert "start.md must be saved as UTF-8" in fails(book, capsys, "build", status=2)
+
+
 def test_a_console_that_lacks_a_letter_still_gets_its_message(book, monkeypatch):
     console = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
     monkeypatch.setattr(sys, "stdout", console)

@@ -21,6 +21,17 @@ def test_a_claims_file_gives_every_field_of_the_scorecard_that_it_gave(book, tmp
     assert [{field: entry[field] for field in then[0]} for entry in now] == then
 
 
+def test_a_findings_file_gives_every_field_that_it_gave(book, tmp_path):
+    for suffix in ("yml", "csv"):
+        book.write(f"data/findings/solow.{suffix}", (RELEASED / f"findings_1.{suffix}").read_text())
+    record = 'card.finding("saving", {"main": 1.414, "low": 1.26, "high": 1.587})\n'
+    book.edit("chapters/solow/steady_state.md", "card.table(", f"{record}card.table(")
+    assert book.run("check") == 0
+    shutil.copy(RELEASED / "findings_1.json", tmp_path / "findings.json")
+    _, then = _stored.read(tmp_path)
+    assert then[0].verdict == "holds" and _stored.read(book.built)[1] == then
+
+
 def test_a_scorecard_still_makes_its_page(tmp_path):
     shutil.copy(RELEASED / "scorecard_1.json", tmp_path / "scorecard.json")
     results, _ = _stored.read(tmp_path)

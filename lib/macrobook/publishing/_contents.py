@@ -52,7 +52,9 @@ class Page:
         """The file as it is written, with the passages of every edition."""
         try:
             return self.path.read_text(encoding="utf-8-sig")
-        except (OSError, UnicodeDecodeError) as error:
+        except UnicodeDecodeError as error:
+            raise UsageError(f"{self.path} must be saved as UTF-8: {error}") from None
+        except OSError as error:
             raise UsageError(f"_toc.yml lists {self.path}, which cannot be read: {error}") from None
 
     @cached_property
