@@ -1,6 +1,6 @@
 """Downloaded notebooks, in a Python that has Colab's packages and not the book.
 
-Run with `make test-published`. LAUNCH=all runs every notebook, and not only one of each chapter.
+Run with `make test-published`. LAUNCH=all runs every notebook, and not only some of each chapter.
 """
 
 import os
@@ -25,6 +25,7 @@ ZIP = ROOT / "_build" / "downloads" / "notebooks.zip"
 SAMPLE = [
     "pessoa/static", "aguiar_gopinath/model", "buera_shin_2010/model", "buera_shin_2016/dating",
     "ohanian/wedges", "book/labs/kalman",
+    "aguiar_gopinath/precision", "aguiar_gopinath/inference",  # an older pandas warns easily here
 ]  # fmt: skip
 EVERY = [page.name for page in _contents.notebooks()]
 
