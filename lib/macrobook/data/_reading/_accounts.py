@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from macrobook._errors import DataError
-from macrobook.data._reading import _coherence, _records, _sanity
+from macrobook.data._reading import _coherence, _records, _sanity, _selection
 from macrobook.data._reading._cells import text
 from macrobook.data._reading._job import Job, Paths, as_paths, counted
 from macrobook.data._reading._names import ACCOUNTS
@@ -80,7 +80,7 @@ def read_national_accounts(
     """
     job = Job(as_paths(path), sheet, encoding, decimal, date_order, where, frequency)
     with job.reporting():
-        choice = _records.select(job, ACCOUNTS, columns, country)
+        choice = _selection.select(job, ACCOUNTS, columns, country)
         _coherence.check(choice, job)
         nominal = {_coherence.NOMINAL: choice.nominal} if choice.nominal else {}
         records = _records.read(choice.series | nominal, job, panel=False)

@@ -1,14 +1,16 @@
-"""What the stages of reading hand to one another."""
+"""Sheets, columns and the text of their cells."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from macrobook.data._reading import _job
 from macrobook.data._reading._job import shown
 
 Row = tuple[int, Sequence[Any]]  # its number in the file, and cells of text, numbers or dates
@@ -21,9 +23,27 @@ _GUARDED = re.compile(r'="(.*)"')  # how some exports keep a spreadsheet from co
 class Sheet(NamedTuple):
     """A sheet of a workbook, or a text file split at one separator."""
 
-    rows: Callable[[], Iterator[Row]]
+    path: Path
+    source: Callable[[], Iterator[Row]]
     name: str | None = None
     separator: str | None = None
+
+    @property
+    def place(self) -> str:
+        return _job.place(self.path, self.name)
+
+    @property
+    def is_spaced(self) -> bool:
+        return self.separator in (" ", "  ")
+
+    def rows(self) -> Iterator[Row]:
+        """Those that hold anything, for as long as the sheet stays within the limits."""
+        count = 0
+        for number, cells in self.source():
+            if number > _job.MAX_ROWS or (count := count + len(cells)) > _job.MAX_CELLS:
+                raise _job.beyond_limit(f"{_job.MAX_ROWS:,} rows or {_job.MAX_CELLS:,} cells")
+            if any(cell is not None and cell != "" for cell in cells):
+                yield number, cells
 
 
 @dataclass(frozen=True)
@@ -53,27 +73,6 @@ class Column:
         """Apply a function to the text of the cells, once for each distinct cell."""
         codes, distinct = pd.factorize(self.cells, use_na_sentinel=False)
         return objects([function(text(cell)) for cell in distinct])[codes]
-
-
-class Line(NamedTuple):
-    """The values under one heading, or in the rows that have one label."""
-
-    values: Column
-    labels: dict[str, str]  # what names it, apart from the table's columns
-    context: list[list[str]]  # rings of text about it, the nearest first
-    position: int | None = None  # if it is a column
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """What matters of a sheet. Its columns have a cell for each observation."""
-
-    groups: list[tuple[np.ndarray, list[Line]]]  # some observations, and the lines that have them
-    times: list[Column]  # every column that may hold the period, or part of it
-    countries: list[Column]  # codes before names
-    first: Column | None  # where a note would start, if not in the period
-    others: dict[str, Column]  # which may tell series apart
-    naming: list[str]  # those of the others that name series
 
 
 def unmerged(cells: Iterable[str]) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from macrobook.data._reading._cells import Sheet
 from macrobook.data._reading._meaning import Meaning, key, preference
 from macrobook.data._reading._names import Names
 from macrobook.data._reading._series import Series
@@ -37,99 +38,101 @@ class Choice:
     def anchor(self) -> Series:
         return next(iter(self.rivals.values()))[0]
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether one sheet holds it all."""
+        return all(series.sheet is self.anchor.sheet for series in self.series.values())
+
     def base(self, role: str) -> Series:
         """The GDP that a series is to be compared with."""
         return self.nominal if self.nominal and role in self.deflated else self.anchor
 
 
-def choose(found: Sequence[Series], names: Names) -> list[Choice]:
-    """The best sets, each built around one candidate for the first series."""
-    usable = [s for s in found if s.match.rank < 1 or s.match.role not in names.given]
-    named = {
-        role: min((s.match.rank for s in usable if s.match.role == role), default=0)
-        for role in names.given
-    }
-    usable = [s for s in usable if s.match.rank <= named.get(s.match.role, s.match.rank)]
-    outputs = [s for s in found if s.match.role == "output"]
-    choices = []
-    for anchor in (s for s in usable if s.match.role == names.subject.series[0]):
-        alike = [s for s in usable if _same_frequency(s, anchor)]
-        elsewhere = [s for s in alike if s.frame.path != anchor.frame.path]
-        choice = _around(
-            anchor, [s for s in alike if _together(s, anchor)] + elsewhere, outputs, names
-        )
-        choices.append(_around(anchor, alike, outputs, names) if choice.lacking else choice)
-    if not choices or names.subject.is_panel:
-        return _distinct(_least(choices, lambda c: (len(c.lacking), c.anchor.match.rank // 1)))
-    best = _least(choices, _faults)
-    # Sheets or files that each hold a whole set, with another GDP, may be of other countries.
-    homes: dict[Any, list[Choice]] = {}
-    firsts: dict[str, Any] = {}
-    for choice in best:
-        whole = all(_together(s, choice.anchor) for s in choice.series.values())
-        gdp = firsts.setdefault(choice.anchor.frame.place, tuple(choice.anchor.filled.items())[-4:])
-        homes.setdefault(gdp if whole else None, []).append(choice)
-    best = [c for home in homes.values() for c in _least(_long(home, _length), _tastes)]
-    return _distinct(sorted(best, key=_tastes))
+def eligible(found: list[Series], names: Names) -> list[Series]:
+    """For a role that the user has named, only the series that fit the name best."""
+    named = [[s for s in found if s.role == role and s.rank < 1] for role in names.given]
+    best = {s for rivals in named for s in _least(rivals, lambda s: s.rank)}
+    return [s for s in found if s in best or s.role not in names.given]
 
 
-def _around(anchor: Series, pool: list[Series], outputs: list[Series], names: Names) -> Choice:
-    def nominal_for(series: Series) -> Series | None:
-        if (
-            anchor.meaning.get("prices", "real") != "real"
-            or series.meaning.get("prices") != "nominal"
-        ):
-            return None
-        fitting = [s for s in nominal if _same_frequency(s, anchor) and s.filled]
-        return min(fitting, key=lambda s: (_misfit(series, s), *_distance(series, s)), default=None)
+def choose(found: list[Series], names: Names) -> list[Choice]:
+    """The best sets, each built around one candidate for the first series, which is its anchor.
 
-    nominal = [s for s in outputs if _is_nominal(s, anchor) and s is not anchor]
-    rivals = {anchor.match.role: [anchor]}
-    scores: dict[Series, tuple[Any, ...]] = {}
+    An anchor's own sheet and the other files are tried before the other sheets of its workbook.
+    """
+    usable, choices = eligible(found, names), []
+    for anchor in (s for s in usable if s.role == names.subject.series[0]):
+        nominal = [s for s in found if _is_nominal_gdp(s, anchor)]
+        alike = [s for s in usable if s.role != anchor.role and _same_frequency(s, anchor)]
+        near = [s for s in alike if s.sheet is anchor.sheet]
+        near += [s for s in alike if s.sheet.path != anchor.sheet.path]
+        choice = _around(anchor, near, nominal, names)
+        choices.append(_around(anchor, alike, nominal, names) if choice.lacking else choice)
+    if names.is_panel:
+        best = _least(choices, lambda c: (len(c.lacking), c.anchor.rank // 1))
+    else:
+        # Sheets or files that each hold a whole set, with another GDP, may be of other countries.
+        homes: dict[Any, list[Choice]] = {}
+        firsts: dict[Sheet, Any] = {}
+        for choice in _least(choices, _faults):
+            gdp = firsts.setdefault(choice.anchor.sheet, tuple(choice.anchor.filled.items())[-4:])
+            homes.setdefault(gdp if choice.is_whole else None, []).append(choice)
+        best = [c for home in homes.values() for c in _least(_long(home, _length), _tastes)]
+        best.sort(key=_tastes)
+    return _unlike(best, lambda choice: choice.series.values())
 
-    def best(options: list[Series]) -> list[Series]:
-        if names.subject.is_panel:
-            return _unlike(_least(options, lambda s: s.match.rank // 1), lambda s: [s])
-        for s in options:
-            base = nominal_for(s)
-            scores[s] = (len(s.filled) < _FEWEST, *_misfit(s, base or anchor), bool(base))
-        options = _long(_least(options, scores.__getitem__), lambda s: _overlap(s, anchor))
+
+def _around(anchor: Series, pool: list[Series], nominal: list[Series], names: Names) -> Choice:
+    """``nominal`` are the GDPs at current prices, by which a series at such prices is deflated."""
+    real, parts = anchor.meaning.get("prices", "real") == "real", names.subject.parts
+    gdps = [s for s in nominal if real and _same_frequency(s, anchor) and s.filled]
+    bases = {s: _closest(s, gdps) for s in pool if gdps and s.meaning.get("prices") == "nominal"}
+
+    def faults(s: Series) -> tuple[int, ...]:
+        return len(s.filled) < _FEWEST, *_misfit(s, bases.get(s, anchor)), s in bases
+
+    def best(role: str, among: Iterable[Series]) -> list[Series]:
+        options = [s for s in among if s.role == role]
+        if names.is_panel:
+            return _unlike(_least(options, lambda s: s.rank // 1), lambda s: [s])
+        options = _long(_least(options, faults), lambda s: _overlap(s, anchor))
         return _unlike(_least(options, lambda s: _distance(s, anchor)), lambda s: [s])
 
-    for role in names.subject.roles[1:]:
-        if options := best([s for s in pool if s.match.role == role]):
-            rivals[role] = options
-    parts = names.subject.parts
-    if any(nominal_for(rivals[role][0]) for role in parts if role in rivals):
+    rivals = {role: options for role in names.subject.roles if (options := best(role, pool))}
+    rivals[anchor.role] = [anchor]
+    if any(rivals[role][0] in bases for role in parts if role in rivals):
         for role in rivals.keys() & parts:  # a balance needs both sides at the same prices
-            alike = [s for s in pool if s.match.role == role and nominal_for(s) and s.filled]
-            rivals[role] = best(alike) or rivals[role]
-    needed = names.needed({role: options[0].match.rank for role, options in rivals.items()})
+            rivals[role] = best(role, (s for s in bases if s.filled)) or rivals[role]
+    first = {role: options[0] for role, options in rivals.items()}
+    needed = names.needed({role: series.rank for role, series in first.items()})
     *others, whole = names.subject.series
-    if scores and whole not in names.given and {whole, *parts} <= rivals.keys():
-
-        def score(role: str) -> tuple[Any, ...]:
-            return scores[rivals[role][0]], -_overlap(rivals[role][0], anchor)
-
-        needed = [*others, *parts] if max(map(score, parts)) < score(whole) else needed
-    rivals = {role: rivals[role] for role in needed if role in rivals}
-    bases = {role: base for role in rivals if (base := nominal_for(rivals[role][0]))}
+    if not names.is_panel and whole not in names.given and {whole, *parts} <= first.keys():
+        own, *sides = ((faults(first[r]), -_overlap(first[r], anchor)) for r in (whole, *parts))
+        needed = [*others, *parts] if max(sides) < own else needed
+    deflated = [role for role in needed if first.get(role) in bases]
+    base = bases[first[deflated[-1]]] if deflated else None
     lacking = [role for role in needed if role not in rivals]
-    return Choice(rivals, lacking, next(reversed(bases.values()), None), list(bases), bool(nominal))
+    rivals = {role: rivals[role] for role in needed if role in rivals}
+    return Choice(rivals, lacking, base, deflated, bool(nominal))
+
+
+def _closest(series: Series, gdps: list[Series]) -> Series:
+    return min(gdps, key=lambda gdp: (_misfit(series, gdp), _distance(series, gdp)))
 
 
 def clashes(one: Meaning, other: Meaning, facets: Iterable[str]) -> list[str]:
     return [f for f in facets if f in one and f in other and one[f] != other[f]]
 
 
-def _is_nominal(series: Series, anchor: Series) -> bool:
+def _is_nominal_gdp(series: Series, anchor: Series) -> bool:
     """Beside a real GDP, a bare GDP is FRED's code for the nominal one."""
-    bare = "nominal" if key(series.match.title) == "gdp" and "prices" in anchor.meaning else ""
-    return series.meaning.get("prices", bare) == "nominal" and "form" not in series.meaning
+    bare = "nominal" if key(series.title) == "gdp" and "prices" in anchor.meaning else ""
+    level = series.role == "output" and series is not anchor and "form" not in series.meaning
+    return level and series.meaning.get("prices", bare) == "nominal"
 
 
 def _unadjusted(series: Series) -> bool:
-    return series.frame.frequency != "annual" and series.meaning.get("adjustment") in UNADJUSTED
+    return series.frequency != "annual" and series.meaning.get("adjustment") in UNADJUSTED
 
 
 def _misfit(series: Series, base: Series) -> tuple[int, ...]:
@@ -138,7 +141,7 @@ def _misfit(series: Series, base: Series) -> tuple[int, ...]:
     return (
         own.get("form") != other.get("form"),
         len(clashes(own, other, ["prices"])),
-        series.match.role == "consumption" and own.get("sector") == "whole economy",
+        series.role == "consumption" and own.get("sector") == "whole economy",
         _unadjusted(series) != _unadjusted(base),
         len(clashes(own, other, UNITS)),
     )
@@ -147,18 +150,18 @@ def _misfit(series: Series, base: Series) -> tuple[int, ...]:
 def _distance(series: Series, base: Series) -> tuple[float, ...]:
     """The lesser reasons to prefer a series. A heading with more words in it is no worse."""
     own, other, in_rows = series.meaning, base.meaning, series.column is None
-    sector = preference(own, "sector") if series.match.role == "consumption" else "sector" in own
+    sector = preference(own, "sector") if series.role == "consumption" else "sector" in own
     return (
         own.get("prices") != other.get("prices"),
         sum(own.get(facet) != other.get(facet) for facet in ("adjustment", "linking", *UNITS)),
         sector,
-        series.match.rank // 1,
+        series.rank // 1,
         -series.support,
-        series.match.rank * in_rows,
+        series.rank * in_rows,
         sum(
             base.labels.get(name, cell) != cell
             for name, cell in series.labels.items()
-            if name not in series.frame.table.naming
+            if name not in series.table.naming
         ),
     )
 
@@ -175,7 +178,7 @@ def _faults(choice: Choice) -> tuple[Any, ...]:
         _length(choice) < _FEWEST,
         ("form" in anchor.meaning, form, prices, sector),
         anchor.meaning.get("prices", "real") != "real",
-        anchor.frame.frequency == "annual",
+        anchor.frequency == "annual",
         (seasons, _unadjusted(anchor), units, len(choice.deflated)),
     )
 
@@ -189,21 +192,17 @@ def _tastes(choice: Choice) -> tuple[Any, ...]:
         *(preference(meaning, facet) for facet in ("adjustment", "currency", "linking", "span")),
         -int(meaning.get("base", 0)),
         -anchor.support,
-        anchor.match.rank * (anchor.column is None),
+        anchor.rank * (anchor.column is None),
     )
 
 
 def _same_frequency(one: Series, other: Series) -> bool:
-    return len({one.frame.frequency, other.frame.frequency} - {""}) < 2
-
-
-def _together(one: Series, other: Series) -> bool:
-    return one.frame.header is other.frame.header
+    return len({one.frequency, other.frequency} - {""}) < 2
 
 
 def _overlap(series: Series, anchor: Series) -> int:
     """Files may spell their periods differently, so across files this is only a bound."""
-    if _together(series, anchor):
+    if series.sheet is anchor.sheet:
         return len(series.filled.keys() & anchor.filled.keys())
     return min(len(series.filled), len(anchor.filled))
 
@@ -224,16 +223,12 @@ def _long(options: Sequence[_T], length: Callable[[_T], int]) -> list[_T]:
     return sorted(long, key=length, reverse=True)
 
 
-def _distinct(choices: list[Choice]) -> list[Choice]:
-    return _unlike(choices, lambda choice: choice.series.values())
-
-
 def _unlike(options: list[_T], series: Callable[[_T], Iterable[Series]]) -> list[_T]:
     """Between copies of the same numbers there is nothing to choose."""
     if len(options) < 2:
         return options
     first: dict[tuple[Any, ...], _T] = {}
     for option in options:
-        cells = ((*s.frame.period.cells, *map(str, s.values.cells)) for s in series(option))
+        cells = ((*s.table.period.cells, *map(str, s.values.cells)) for s in series(option))
         first.setdefault(tuple(cells), option)
     return list(first.values())

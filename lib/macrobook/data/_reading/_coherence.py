@@ -24,17 +24,13 @@ def check(choice: Choice, job: Job) -> None:
             "describes the consumption of households."
         )
     unadjusted = [role for role, s in series.items() if s.meaning.get("adjustment") in UNADJUSTED]
-    if unadjusted and choice.anchor.frame.frequency != "annual":
+    if unadjusted and choice.anchor.frequency != "annual":
         adjustment = series[unadjusted[0]].meaning["adjustment"]
         job.note(f"By its label, {_named(series, unadjusted)} is {adjustment}.")
     forms = {role: s.meaning.get("form") for role, s in series.items()}
     for form in dict.fromkeys(filter(None, forms.values())):
         roles = [role for role in forms if forms[role] == form]
-        if (
-            form == "an index"
-            and all(series[r].match.rank >= 1 for r in roles)
-            and _TRADE[1] in roles
-        ):
+        if form == "an index" and all(series[r].rank >= 1 for r in roles) and _TRADE[1] in roles:
             raise DataError(
                 f"{_named(series, ['exports'])} is an index, which gives no trade balance."
             )
@@ -59,7 +55,7 @@ def _check_prices(choice: Choice, job: Job) -> None:
     if choice.nominal:
         job.note(
             f"Deflated {_named(series, choice.deflated)} by the ratio of "
-            f"{shown(choice.nominal.match.title)} at current prices to real output, which keeps "
+            f"{shown(choice.nominal.title)} at current prices to real output, which keeps "
             "their shares of nominal GDP."
         )
     unsaid = [role for role in prices if not prices[role]]
@@ -80,8 +76,8 @@ def _check_prices(choice: Choice, job: Job) -> None:
             "real ones throughout, or add GDP at current prices so that the rest can be deflated."
         )
         trade = [series[role] for role in roles if role in _TRADE and "output" in real]
-        assembled = len({s.frame for s in series.values()}) > 1  # by us, and not by the user
-        if assembled and any(s.match.rank >= 1 for s in trade):
+        assembled = len({s.table for s in series.values()}) > 1  # by us, and not by the user
+        if assembled and any(s.rank >= 1 for s in trade):
             raise DataError(
                 f"a trade balance at current prices cannot be set against real GDP. {message}"
             )
@@ -93,13 +89,13 @@ def _prices(choice: Choice) -> dict[str, str]:
     series = choice.series
     prices = {role: series[role].meaning.get("prices", "") for role in series}
     coded = [s for s in series.values() if s.meaning.get("country", "").upper() == "US"]
-    if len(coded) > 1 and choice.anchor.match.title == "GDP":
+    if len(coded) > 1 and choice.anchor.title == "GDP":
         prices["output"] = prices["output"] or "nominal"
     return prices | dict.fromkeys(choice.deflated, "real")
 
 
 def _named(series: dict[str, Series], roles: list[str]) -> str:
-    return ", ".join(f"{role} ({shown(series[role].match.title)})" for role in roles)
+    return ", ".join(f"{role} ({shown(series[role].title)})" for role in roles)
 
 
 def in_one_unit(frame: pd.DataFrame, choice: Choice, job: Job) -> pd.DataFrame:

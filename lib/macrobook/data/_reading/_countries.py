@@ -3,6 +3,8 @@
 import re
 from functools import cache
 
+from macrobook._errors import DataError
+from macrobook.data._reading._job import listed, shown
 from macrobook.data._reading._meaning import key, vocabulary
 
 _LANGUAGES = ("de", "pt", "fr", "es", "en")
@@ -28,6 +30,10 @@ def _code(cell: str) -> str | None:
     return next((_codes()[form] for form in map(key, forms) if form in _codes()), None)
 
 
+def _name(cells: tuple[str, ...]) -> str:
+    return next(filter(_code, cells), cells[0])
+
+
 def is_country(cell: str) -> bool:
     """Only a name counts, since a title's SA is not Saudi Arabia."""
     return 3 < len(key(cell.rpartition(":")[2])) < 50 and _code(cell) is not None
@@ -38,23 +44,24 @@ class Countries:
 
     def __init__(self, wanted: str | None) -> None:
         self.wanted = str(wanted) if wanted else None
-        self.met: dict[str, str] = {}
-        self.here: dict[str, str] = {}  # those met in the present file
-        self.matched = False  # in the present file
-        self._known: dict[tuple[str, ...], tuple[str, bool]] = {}
+        self.met: dict[str, str] = {}  # names, by code
+        self._here: dict[tuple[str, ...], bool] = {}  # whether each in the present file is kept
 
     def keeps(self, cells: tuple[str, ...]) -> bool:
         """``cells`` are the file's names for one country."""
-        if cells not in self._known:
-            name = next(filter(_code, cells), cells[0])
-            code = _code(name) or key(name)
-            self.met.setdefault(code, name)
+        if cells not in self._here:
+            code = _code(_name(cells)) or key(cells[0])
+            self.met.setdefault(code, _name(cells))
             if self.wanted:
-                same = key(self.wanted) in map(key, cells) or _code(self.wanted) == code
+                self._here[cells] = (
+                    key(self.wanted) in map(key, cells) or _code(self.wanted) == code
+                )
             else:
-                same = code == next(iter(self.met))
-            self._known[cells] = code, same
-        code, same = self._known[cells]
-        self.here[code] = self.met[code]
-        self.matched |= same
-        return same
+                self._here[cells] = code == next(iter(self.met))
+        return self._here[cells]
+
+    def end_file(self) -> None:
+        if self.wanted and self._here and not any(self._here.values()):
+            names = listed(dict.fromkeys(map(_name, self._here)), 30)
+            raise DataError(f"has no country {shown(self.wanted)}, only {names}.")
+        self._here.clear()

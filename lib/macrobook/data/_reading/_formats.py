@@ -45,16 +45,6 @@ def opened(path: Path, job: Job) -> Iterator[list[Sheet]]:
         yield sheets if exempt else _chosen(sheets, job.sheet)
 
 
-def limited(rows: Iterator[Row]) -> Iterator[Row]:
-    """The rows that hold anything, for as long as the sheet stays within the limits."""
-    count = 0
-    for number, cells in rows:
-        if number > _job.MAX_ROWS or (count := count + len(cells)) > _job.MAX_CELLS:
-            raise beyond_limit(f"{_job.MAX_ROWS:,} rows or {_job.MAX_CELLS:,} cells")
-        if any(cell is not None and cell != "" for cell in cells):
-            yield number, cells
-
-
 def _start(path: Path) -> bytes:
     if not path.is_file():
         absent = "does not exist." if path.is_absolute() else f"does not exist in {Path.cwd()}."
@@ -103,7 +93,7 @@ def _xlsx(path: Path, stack: ExitStack) -> list[Sheet]:
     with _damage("an Excel workbook"):
         _check_archive(zipfile.ZipFile(file).infolist())
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-    return [Sheet(partial(_xlsx_rows, sheet), sheet.title) for sheet in book.worksheets]
+    return [Sheet(path, partial(_xlsx_rows, sheet), sheet.title) for sheet in book.worksheets]
 
 
 def _check_archive(members: list[zipfile.ZipInfo]) -> None:
@@ -127,7 +117,7 @@ def _xls(path: Path, stack: ExitStack) -> list[Sheet]:
     with _damage("an Excel workbook"):
         book = xlrd.open_workbook(path, io.StringIO(), on_demand=True, ragged_rows=True)
     stack.callback(book.release_resources)
-    return [Sheet(partial(_xls_rows, book, name), name) for name in book.sheet_names()]
+    return [Sheet(path, partial(_xls_rows, book, name), name) for name in book.sheet_names()]
 
 
 def _xls_rows(book: xlrd.Book, name: str) -> Iterator[Row]:
@@ -153,7 +143,7 @@ def _stata(path: Path) -> list[Sheet]:
             frame = pd.read_stata(path, compression=None, convert_categoricals=False)
     if len(frame) > _job.MAX_ROWS:
         raise beyond_limit(f"{_job.MAX_ROWS:,} rows")
-    return [Sheet(partial(_stata_rows, frame))]
+    return [Sheet(path, partial(_stata_rows, frame))]
 
 
 def _stata_rows(frame: pd.DataFrame) -> Iterator[Row]:

@@ -9,12 +9,13 @@ from typing import Literal
 
 from macrobook._errors import DataError
 from macrobook.data._reading._cells import Row, Sheet, text, unmerged
-from macrobook.data._reading._formats import limited
 from macrobook.data._reading._job import beyond_limit
 from macrobook.data._reading._names import Match, Names
 from macrobook.data._reading._numbers import is_number
-from macrobook.data._reading._rows import is_note
+from macrobook.data._reading._rows import has_values, is_note
 from macrobook.data._reading._spellings import bare_quarter, stamp
+
+TIMES = ("quarter", "period", "year")
 
 _SEARCHED_ROWS = 200
 _SEARCHED_CELLS = 100_000
@@ -33,7 +34,30 @@ class Header:
     periods: list[int]  # the columns that are headed by one
     layout: Literal["columns", "across", "stacked"] | None  # None if series are lacking
     above: list[list[str]] = field(default_factory=list)
-    series_row: list[str] = field(default_factory=list)  # under periods across, if there is one
+    second: int = 0  # the number of a second row of headings, under periods across
+    under: list[str] = field(default_factory=list)  # that row, if it names the series
+
+    @property
+    def captions(self) -> list[str]:
+        return [cell for row in self.above for cell in row if cell]
+
+    @property
+    def headings(self) -> list[str]:
+        """A name of its own for each column."""
+        first = {title: at for at, title in reversed(list(enumerate(self.titles)))}
+        return [t if t and first[t] == i else f"column {i + 1}" for i, t in enumerate(self.titles)]
+
+    def positions(self, role: str) -> list[int]:
+        """A weak name, such as ``code`` for the country, counts only if there is no other."""
+        matches = self.found.get(role, [])
+        return [match.position for match in matches if match.rank < 3 or matches[0].rank >= 3]
+
+    def times(self, names: Names, taken: set[int]) -> list[int]:
+        """The columns named for time. Failing those, the first that have no other use."""
+        roles = [role for role in TIMES if role in names.given or "period" not in names.given]
+        matches = sorted((m for r in roles for m in self.found.get(r, [])), key=lambda m: m.rank)
+        unused = [at for at in range(len(self.titles)) if at not in taken]
+        return [match.position for match in matches[:6]] or unused[:3]
 
     @cached_property
     def closeness(self) -> tuple[int, ...]:
@@ -41,7 +65,7 @@ class Header:
         years = self.periods if len(self.periods) >= 3 else []
         numbers = sum(is_number(t) for at, t in enumerate(self.titles[:50]) if at not in years)
         heads = numbers <= len(self.found) / 2 and not is_note(self.titles[0])
-        split = self.sheet.separator not in (" ", "  ") and len(self.titles) > 2
+        split = not self.sheet.is_spaced and len(self.titles) > 2
         return heads, split and not numbers, *_likeness(self)
 
 
@@ -78,13 +102,15 @@ def _best(sheet: Sheet, names: Names) -> Header | None:
         numeric += has_numbers and across is not None and len(across.periods) >= _LONG_ROW
         if (named and has_numbers) or numeric > 1:
             break
-        if sheet.separator in (" ", "  ") and (not following or len(following[1]) != len(row[1])):
+        if sheet.is_spaced and (not following or len(following[1]) != len(row[1])):
             continue  # spaces separate words too
         if seen and (quarters := _under_years(seen[-1], row)):
             row, across = quarters, None
         header = replace(_as_header(sheet, row, names), above=seen[-_TITLE_ROWS:])
-        if across and across.titles is seen[-1] and _names_under(across, header, names):
-            return replace(across, series_row=header.titles)
+        if across and across.titles is seen[-1]:
+            across = _with_second_row(across, header, names)
+            if across.under:
+                return across
         seen.append(header.titles)
         _note_legend(header.titles, names)
         if header.layout == "across":
@@ -109,24 +135,33 @@ def _under_years(above: list[str], row: Row) -> Row | None:
     return (row[0], joined) if sum(map(bool, map(stamp, joined))) >= _LONG_ROW else None
 
 
-def _names_under(across: Header, header: Header, names: Names) -> bool:
-    """Whether each period spans several columns, which the next row names."""
-    periods = {across.titles[at] for at in across.periods}
-    under = list(filter(None, header.titles[across.periods[0] :]))
-    repeat = len(under) >= 2 * max(len(periods), len(set(under)))
-    return repeat and bool(header.found.keys() & names.subject.roles)
+def _with_second_row(across: Header, second: Header, names: Names) -> Header:
+    """The row under the periods may head the labels, as "GEO (Labels)" does, or name the series."""
+    start, spans = across.periods[0], {across.titles[at] for at in across.periods}
+    left, right = second.titles[:start], list(filter(None, second.titles[start:]))
+    repeat = len(right) >= 2 * max(len(spans), len(set(right)))
+    under = second.titles if repeat and second.found.keys() & names.subject.roles else []
+    heads = names.find(left).keys() & {"country", "series"} and not has_values(second.titles)
+    if not (under or heads):
+        return across
+    titles = [new or old for new, old in itertools.zip_longest(left, across.titles)]
+    if under:
+        titles[start:] = unmerged(titles[start:] + [""] * (len(under) - len(titles)))
+        periods = [at for at in range(start, len(under)) if under[at] and stamp(titles[at])]
+        across = replace(across, periods=periods, under=under)
+    return replace(across, titles=titles, found=names.find(titles), second=second.number)
 
 
 def _note_legend(cells: list[str], names: Names) -> None:
     """FRED describes its codes above the table, or on another sheet."""
     coded = len(cells) > 1 and re.fullmatch(r"[A-Z][A-Z\d_]{2,40}", cells[0])
-    if coded and cells[1].count(" ") > 3 and not names.subject.is_panel:
+    if coded and cells[1].count(" ") > 3 and not names.is_panel:
         names.legend[cells[0]] = cells[1]
 
 
 def _head(sheet: Sheet) -> Iterator[Row]:
     cells = 0
-    for row in itertools.islice(limited(sheet.rows()), _SEARCHED_ROWS):
+    for row in itertools.islice(sheet.rows(), _SEARCHED_ROWS):
         if len(row[1]) > _SEARCHED_CELLS:
             raise beyond_limit(f"{_SEARCHED_CELLS:,} columns")
         if (cells := cells + len(row[1])) > _SEARCHED_CELLS:
@@ -138,14 +173,14 @@ def _as_header(sheet: Sheet, row: Row, names: Names) -> Header:
     titles = [text(cell) for cell in row[1]]
     found = names.find(titles)
     periods = [i for i, title in enumerate(titles) if (s := stamp(title)) and s.kind != "number"]
-    placed = "country" in found or not names.subject.is_panel
+    placed = "country" in found or not names.is_panel
     across = placed and len(periods) >= 3 and periods[0] > 0 and _mostly(periods, titles)
     labelled = any(match.rank >= 1 for matches in found.values() for match in matches)
     by_position = all(name.isdecimal() for name in names.given.values())
     on_periods = across and any(m.position in periods for ms in found.values() for m in ms)
     lone = found.keys() & {"period", "year"} and not found.keys() & names.subject.roles
     layout: Literal["columns", "across", "stacked"] | None = None
-    if not lacking(found, names) and not on_periods:
+    if not names.lacking(found) and not on_periods:
         layout = "columns" if labelled or not by_position or _all_words(titles) else None
     elif placed and "value" in found and ("series" in found or lone):
         layout = "stacked"
@@ -163,12 +198,6 @@ def _mostly(periods: list[int], titles: list[str]) -> bool:
     return len(periods) >= 0.75 * sum(map(bool, titles[periods[0] :]))
 
 
-def lacking(found: dict[str, list[Match]], names: Names) -> list[str]:
-    needed = names.needed({role: matches[0].rank for role, matches in found.items()})
-    roles = [*["country"] * names.subject.is_panel, *needed, *names.given]
-    return [role for role in dict.fromkeys(roles) if role not in found]
-
-
 def _likeness(header: Header) -> tuple[int, ...]:
     words = sum(title[:1].isalpha() for title in header.titles)
-    return len(header.found), header.sheet.separator not in (" ", "  "), words, len(header.titles)
+    return len(header.found), not header.sheet.is_spaced, words, len(header.titles)

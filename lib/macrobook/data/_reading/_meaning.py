@@ -99,6 +99,18 @@ def meaning_of(labels: Iterable[tuple[str, str]], context: Sequence[Sequence[str
     return meaning
 
 
+def wording(meaning: Meaning, labels: list[tuple[str, str]], context: list[list[str]]) -> list[str]:
+    """The file's own words for what a meaning holds, or ours if it has only a code."""
+    texts = [(cell, says(cell)) for _, cell in labels]
+    texts += [(cell, says(cell, "title")) for ring in context for cell in ring]
+    texts += [(words, says(words)) for name, cell in labels for words in glosses(cell, name)]
+    return [
+        next((cell for cell, said in texts if said.get(facet) == meaning[facet]), "")
+        for facet in ("prices", "form", "currency", "scale", "adjustment", "span")
+        if facet in meaning
+    ]
+
+
 def preference(meaning: Meaning, facet: str) -> int:
     order = vocabulary("words")["preferred"][facet]
     return order.index(value) if (value := meaning.get(facet, "")) in order else len(order)

@@ -1,14 +1,14 @@
 """Find what a heading or a label stands for, which is its role, by usual names or the user's."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from macrobook._errors import DataError
 from macrobook.data._reading._cells import text
-from macrobook.data._reading._job import listed, shown
+from macrobook.data._reading._job import listed
 from macrobook.data._reading._meaning import (
     UNUSABLE,
     glosses,
@@ -45,10 +45,6 @@ class Subject:
     def roles(self) -> tuple[str, ...]:
         return self.series + self.parts
 
-    @property
-    def is_panel(self) -> bool:
-        return self.name == "panel"
-
 
 ACCOUNTS = Subject(
     "accounts", ("output", "consumption", "investment", "net_exports"), ("exports", "imports")
@@ -58,13 +54,17 @@ PANEL = Subject(
 )
 
 
+@dataclass(frozen=True)
 class Names:
-    """``legend`` holds the descriptions of codes that a file gives above or beside its table."""
+    """The user's names for roles, and any descriptions of codes that a file gives as a legend."""
 
-    def __init__(self, subject: Subject, columns: Mapping[str, str | int] | None) -> None:
-        self.subject = subject
-        self.given = _by_role(columns or {}, [*vocabulary("names")["keys"], *subject.roles])
-        self.legend: dict[str, str] = {}
+    subject: Subject
+    given: dict[str, str]
+    legend: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_panel(self) -> bool:
+        return self.subject is PANEL
 
     def find(self, titles: Sequence[str]) -> dict[str, list[Match]]:
         """The columns for each role in a row of headings, the best first."""
@@ -98,15 +98,11 @@ class Names:
             return [*others, *parts]
         return [*others, whole]
 
-    def absent(self, roles: Iterable[str], kind: str, among: str) -> DataError:
-        roles = list(roles)
-        notes = {self.subject.series[-1]: f" (or {' and '.join(self.subject.parts)})"}
-        notes |= {role: f" named {shown(name)}" for role, name in self.given.items()}
-        wanted = ", ".join(role + notes.get(role, "") for role in roles)
-        return DataError(
-            f"has no {kind} for {wanted}. {among}. Say which to use with the option columns, such "
-            f'as {{"{roles[0]}": "NAME"}}, or give a list of files that hold the rest.'
-        )
+    def lacking(self, found: dict[str, list[Match]]) -> list[str]:
+        """What a row of headings would need besides, for its columns to hold every series."""
+        needed = self.needed({role: matches[0].rank for role, matches in found.items()})
+        roles = [*["country"] * self.is_panel, *needed, *self.given]
+        return [role for role in dict.fromkeys(roles) if role not in found]
 
     def _named(self, labels: Sequence[str], addresses: Sequence[str]) -> list[Match]:
         """An exact name comes before a like one, and that before a position."""
@@ -141,13 +137,13 @@ def column_kind(heading: str) -> str | None:
 def _recognise(title: str, subject: Subject) -> tuple[str, float] | None:
     words, filler = plain(title), pattern(vocabulary("words")["filler"])
     forms = [words, re.sub(r"\[[^\[\]]*\]", "", words), *re.findall(r"\[([\w.]{8,})\]", words)]
-    if not subject.is_panel:
+    if subject is ACCOUNTS:
         if says(title).get("form") in UNUSABLE:
             return None
         texts = [*map(plain, glosses(title)), words]
         if found := next(filter(None, (_in_segments(text, subject) for text in texts)), None):
             return found
-    if not (subject.is_panel and pattern(vocabulary("words")["not_a_rate"]).search(words)):
+    if not (subject is PANEL and pattern(vocabulary("words")["not_a_rate"]).search(words)):
         forms += [bare := _ASIDE.sub("", words), filler.sub("", bare)]
     return next(filter(None, (_look_up(key(form), subject) for form in forms)), None)
 
@@ -188,10 +184,11 @@ def _any_of(names: str) -> re.Pattern[str]:
     return re.compile("|".join(names.split()))
 
 
-def _by_role(columns: Mapping[str, str | int], roles: list[str]) -> dict[str, str]:
+def by_role(columns: Mapping[str, str | int], subject: Subject) -> dict[str, str]:
     """Accept the mapping either way round, since ``DataFrame.rename`` has the file's name first."""
     if not isinstance(columns, Mapping):
         raise DataError("the option columns must map each series to its name in the file.")
+    roles = [*vocabulary("names")["keys"], *subject.roles]
     pairs = [(text(str(left)), text(str(right))) for left, right in columns.items()]
     dated = [("period" if left in ("date", "time") else left, right) for left, right in pairs]
     for oriented in (pairs, [(right, left) for left, right in pairs], dated):

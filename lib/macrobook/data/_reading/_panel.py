@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from macrobook._errors import DataError
-from macrobook.data._reading import _records, _sanity
+from macrobook.data._reading import _records, _sanity, _selection
 from macrobook.data._reading._job import Job, Paths, as_paths, counted, listed
 from macrobook.data._reading._meaning import key
 from macrobook.data._reading._names import PANEL
@@ -68,7 +68,7 @@ def read_panel(
     """
     job = Job(as_paths(path), sheet, encoding, decimal, date_order, where)
     with job.reporting():
-        series = _records.select(job, PANEL, columns).series
+        series = _selection.select(job, PANEL, columns).series
         records = _records.read(series, job, panel=True)
         frame = _usable(records, drop_bad_years, job)
         frame["investment_rate"] = _in_percent(frame.investment_rate, records, job)

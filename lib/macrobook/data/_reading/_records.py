@@ -1,4 +1,4 @@
-"""The steps that both readers share, from files to numbers by country and period."""
+"""The steps that both readers share, from the chosen series to numbers by country and period."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,17 +7,13 @@ import numpy as np
 import pandas as pd
 
 from macrobook._errors import DataError
-from macrobook.data._reading import _header, _rows
+from macrobook.data._reading import _rows
 from macrobook.data._reading._cells import Column
-from macrobook.data._reading._choice import Choice, choose
-from macrobook.data._reading._countries import Countries
-from macrobook.data._reading._gather import Search
-from macrobook.data._reading._job import Job, listed, shown
-from macrobook.data._reading._names import Names, Subject
+from macrobook.data._reading._job import Job, shown
+from macrobook.data._reading._names import Subject
 from macrobook.data._reading._numbers import read_numbers
 from macrobook.data._reading._periods import Periods, read_periods
-from macrobook.data._reading._questions import refuse_if_open
-from macrobook.data._reading._series import Frame, Series, survey
+from macrobook.data._reading._series import Series
 
 MISSING_CODES = (-99, -999, -9999, -99999)
 
@@ -71,121 +67,49 @@ class Records:
             )
 
 
-def select(
-    job: Job, subject: Subject, columns: Mapping[str, str | int] | None, country: str | None = None
-) -> Choice:
-    search = Search(Names(subject, columns), Countries(country), job)
-    found, header = survey(search)
-    offered = {series.frame.frequency for series in found} - {""}
-    if job.frequency and offered and job.frequency not in offered:
-        raise DataError(f"has no {job.frequency} data, only {offered.pop()}.")
-    found = [s for s in found if not job.frequency or s.frame.frequency in ("", job.frequency)]
-    choices = choose(found, search.names)
-    refuse_if_open(choices, found, search)
-    if not choices or choices[0].lacking:
-        raise _absent(found, header, search)
-    choice = choices[0]
-    job.place = ", ".join(dict.fromkeys(s.frame.place for s in choice.series.values()))
-    if search.countries.wanted and not search.countries.met:
-        job.note(f"No country is named, so the data may not be those of {shown(country)}.")
-    anchor = choice.anchor
-    peers = [
-        s for s in found if s.match.role == anchor.match.role and s.frame.path == anchor.frame.path
-    ]
-    if any(s.frame.place != anchor.frame.place and s.filled for s in peers):
-        job.note("Other sheets hold such series too. To read one, set the option sheet.")
-    elif len(offered) > 1 and not job.frequency:
-        job.note(
-            f"Read the {choice.anchor.frame.frequency} data. For others, set the option frequency."
-        )
-    return choice
-
-
-def _absent(found: list[Series], header: _header.Header, search: Search) -> DataError:
-    names = search.names
-    present = [s.match for s in found if s.match.rank < 1 or s.match.role not in names.given]
-    ranks = {match.role: 1.0 for match in present}
-    if not found and not search.labels:
-        if header.layout in ("across", "stacked"):
-            return DataError("has headings, but no observations under them.")
-        roles = _header.lacking(header.found, names)
-    else:
-        roles = [role for role in names.needed(ranks) if role not in ranks]
-    if found and not roles:
-        kinds = dict.fromkeys(f"{s.match.role} is {s.frame.frequency}" for s in found)
-        return DataError(f"the series are not all of one frequency: {', '.join(kinds)}.")
-    roles = roles or list(names.subject.series)
-    if search.labels:
-        labels = listed(filter(None, search.labels), 25) or "not named in any column"
-        hint = '. If another column names them, give it as the column "series"' * (not found)
-        return names.absent(roles, "row", f"Its series are {labels}{hint}")
-    if len(search.job.paths) > 1:
-        return names.absent(roles, "column", f"They have {listed((m.title for m in present), 25)}")
-    among = f"Row {header.number} has {listed(filter(None, header.titles), 25)}"
-    return names.absent(roles, "column", among)
-
-
 def read(series: Mapping[str, Series], job: Job, panel: bool) -> Records:
     """Joined on the country and the period, and sorted by them."""
-    whole, parts = job.place, []
-    values: dict[str, np.ndarray] = {}
-    for frame in dict.fromkeys(s.frame for s in series.values()):
-        job.place = frame.place
-        own = {role: s.values for role, s in series.items() if s.frame is frame}
-        parts.append((frame, _dated(frame, own, job, panel)))
-    for place in dict.fromkeys(frame.place for frame, _ in parts):  # a sheet has one decimal mark
-        job.place, here = place, [part for part in parts if part[0].place == place]
-        cells = {
-            role: c for _, part in here for role, c in part.columns.items() if role != "period"
-        }
-        values |= read_numbers(cells, here[0][0].header.sheet.separator, job)
-    for _, part in parts:
-        for role in part.columns.keys() & values.keys():
-            part.frame[role] = values[role]
-    records = parts[0][1] if len(parts) == 1 else _joined(parts, job)
-    job.place = whole
-    frame = records.frame[["country", "period", *series]]
-    columns = {role: records.columns[role] for role in (*series, "period")}
-    return Records(
-        frame.sort_values(["country", "period"], kind="stable"), columns, records.periods
-    )
-
-
-def _dated(frame: Frame, series: dict[str, Column], job: Job, panel: bool) -> Records:
-    """The rows that have a period, as yet without their numbers."""
-    first = frame.table.first[frame.kept] if frame.table.first else frame.period
-    kept = np.flatnonzero(_rows.observations(list(series.values()), first, frame.period, job))
-    if not len(kept):
-        raise DataError("has no row with a period.")
-    places = _rows.countries(frame.table.countries[0][frame.kept[kept]], job) if panel else ""
-    periods = read_periods(frame.period[kept], job, panel)
-    columns = {role: column[kept] for role, column in {**series, "period": frame.period}.items()}
-    return Records(pd.DataFrame({"country": places, "period": periods.ordinals}), columns, periods)
-
-
-def _joined(parts: list[tuple[Frame, Records]], job: Job) -> Records:
-    indexes = [pd.MultiIndex.from_frame(part.frame[["country", "period"]]) for _, part in parts]
-    union = indexes[0].append(indexes[1:]).unique()
-    several = len({frame.place for frame, _ in parts}) > 1
-    joined = union.to_frame(index=False)
+    whole, places = job.place, {}
     columns: dict[str, Column] = {}
-    for (frame, part), index in zip(parts, indexes, strict=True):
-        job.place, column = frame.place, next(iter(part.columns.values()))
-        for at in np.flatnonzero(index.duplicated())[:1]:
-            rows = dict.fromkeys(map(str, column.rows[index.isin([index[at]])][:2]))
-            when = f"{index[at][0]} {part.periods.label(index[at][1])}".strip()
-            raise DataError(
-                f"{shown(column.title)} has a duplicate of {shown(when)}, in "
-                f"row{'s' * (len(rows) - 1)} {' and '.join(rows)}. Keep one value for each period."
-            )
-        found = index.get_indexer(union)
-        for role, column in part.columns.items():
-            column = replace(column[found], origin=f"{frame.place}, " * several)
-            column.cells[found < 0], column.rows[found < 0] = None, -1
-            columns.setdefault(role, column)
-            if role != "period":
-                joined[role] = np.where(found < 0, np.nan, part.frame[role].to_numpy()[found])
-    return Records(joined, columns, parts[0][1].periods)
+    tables = {s.table: s.sheet for s in series.values()}
+    for table, sheet in tables.items():
+        job.place = sheet.place
+        own = {role: s.values for role, s in series.items() if s.table is table}
+        kept = _rows.observations(list(own.values()), table.first, table.period, job)
+        countries = _rows.countries(table.countries[0][kept], job) if panel else ""
+        periods = read_periods(table.period[kept], job, panel)
+        keys = pd.DataFrame({"country": countries, "period": periods.ordinals})
+        index = pd.MultiIndex.from_frame(keys)
+        for role, column in (own | {"period": columns.get("period", table.period)}).items():
+            if role not in columns:
+                columns[role], places[role] = column[kept], pd.Series(range(len(index)), index)
+        if len(tables) > 1:
+            _check_unique(index, columns[min(own, key=list(own).index)], periods)
+    values = {}
+    for sheet in dict.fromkeys(tables.values()):  # a sheet has one decimal mark
+        job.place = sheet.place
+        own = {role: columns[role] for role, s in series.items() if s.sheet is sheet}
+        values |= read_numbers(own, sheet.separator, job)
+    job.place, several = whole, len(set(tables.values())) > 1
+    joined = pd.concat(places, axis=1).sort_index().fillna(-1).astype(int)  # -1 where absent
+    frame = joined.index.to_frame(index=False)
+    for role, at in joined.items():
+        sheet = series.get(role, next(iter(series.values()))).sheet
+        columns[role] = column = replace(columns[role][at], origin=f"{sheet.place}, " * several)
+        column.cells[at < 0], column.rows[at < 0] = None, -1
+        if role in series:
+            frame[role] = np.where(at < 0, np.nan, values[role][at])
+    return Records(frame, {role: columns[role] for role in (*series, "period")}, periods)
+
+
+def _check_unique(index: pd.MultiIndex, column: Column, periods: Periods) -> None:
+    for country, period in index[index.duplicated()][:1]:
+        rows = dict.fromkeys(map(str, column.rows[index.isin([(country, period)])][:2]))
+        when = f"{country} {periods.label(period)}".strip()
+        raise DataError(
+            f"{shown(column.title)} has a duplicate of {shown(when)}, in "
+            f"row{'s' * (len(rows) - 1)} {' and '.join(rows)}. Keep one value for each period."
+        )
 
 
 def sources(series: Mapping[str, Series], subject: Subject, operator: str) -> dict[str, str]:

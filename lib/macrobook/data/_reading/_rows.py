@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,17 @@ def is_note(cell: str) -> bool:
 def is_prose(cell: str) -> bool:
     """Probably a note, though a long name of a country looks the same."""
     return bool(is_note(cell) or _FOOTNOTE.match(cell) or cell.count(" ") >= 3)
+
+
+def has_values(cells: Sequence[Any]) -> bool:
+    return any(map(is_number, cells[1:]))
+
+
+def holds_data(cells: Sequence[str]) -> bool:
+    """Whether a row of the wrong width is an observation, and not a note with numbers in it."""
+    numbers, first = sum(map(is_number, cells)), text(cells[0])
+    mostly = 2 * numbers >= len(cells)
+    return numbers >= 2 and not is_note(first) and (mostly or not is_prose(first))
 
 
 def observations(series: Sequence[Column], start: Column, period: Column, job: Job) -> np.ndarray:

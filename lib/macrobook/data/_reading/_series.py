@@ -1,60 +1,47 @@
 """List every series in the files that may be one of those wanted, each with its meaning."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from macrobook._errors import DataError
-from macrobook.data._reading import _formats, _header, _job, _rows
-from macrobook.data._reading._cells import Column, Line, Table, text
+from macrobook.data._reading import _formats, _header, _job
+from macrobook.data._reading._cells import Column, Sheet
 from macrobook.data._reading._countries import is_country
-from macrobook.data._reading._gather import Search, from_columns, stream, titles_of
 from macrobook.data._reading._header import Header
-from macrobook.data._reading._job import beyond_limit, listed, place, shown
-from macrobook.data._reading._labelled import from_labelled_rows
-from macrobook.data._reading._meaning import UNUSABLE, Meaning, glosses, key, meaning_of, says
-from macrobook.data._reading._names import Match, column_kind
+from macrobook.data._reading._labelled import from_rows
+from macrobook.data._reading._meaning import UNUSABLE, Meaning, meaning_of, wording
+from macrobook.data._reading._names import Names, column_kind
 from macrobook.data._reading._numbers import is_number
-from macrobook.data._reading._periods import frequencies, period_column
+from macrobook.data._reading._periods import frequencies
 from macrobook.data._reading._spellings import stamp
-
-
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """The observations of a table that some series share."""
-
-    path: Path
-    header: Header
-    table: Table
-    kept: np.ndarray
-    period: Column
-    frequency: str
-
-    @property
-    def place(self) -> str:
-        return place(self.path, self.header.sheet.name)
+from macrobook.data._reading._tables import Search, Table, from_columns
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """``labels`` are the cells beside it, by heading, and ``unit`` those that gave its meaning."""
+    """A candidate for a role, whose ``rank`` and ``title`` are those of its best name."""
 
-    match: Match
-    frame: Frame
-    values: Column
-    labels: dict[str, str]
-    meaning: Meaning
-    unit: list[str]
-    column: int | None
+    role: str
+    rank: float
+    title: str
     support: int  # how many of its labels agree on the role
+    sheet: Sheet
+    table: Table
+    values: Column
+    column: int | None
+    frequency: str
+    labels: dict[str, str]  # the cells beside it, by heading
+    meaning: Meaning
+    unit: list[str]  # the words that gave its meaning
 
     @cached_property
     def filled(self) -> dict[str, str]:
-        pairs = zip(self.frame.period.each(str), self.values.cells, strict=True)
+        pairs = zip(self.table.period.each(str), self.values.cells, strict=True)
         return {period: cell for period, cell in pairs if is_number(cell) and stamp(period)}
 
     @property
@@ -65,196 +52,127 @@ class Series:
     def source(self) -> str:
         where = self.address if self.column is None else f"column {self.address}"
         unit = f" ({'; '.join(self.unit)})" * bool(self.unit)
-        return f"{self.frame.place}, {where}: {self.match.title}{unit}"
+        return f"{self.sheet.place}, {where}: {self.title}{unit}"
 
 
-def survey(search: Search) -> tuple[list[Series], Header]:
-    """Also gives a header to quote if series are lacking."""
+def survey(search: Search) -> tuple[list[Series], list[Header]]:
+    """The candidates, and the headers that were searched for them."""
     found: list[Series] = []
-    job, given, headers = search.job, search.names.given, []
-    whole = job.place
+    job, names, headers, whole = search.job, search.names, [], search.job.place
     for path in job.paths:
-        job.place, search.names.legend = place(path), {}
-        own = (str(path), path.name)  # a file's name stands for the series in it
-        named = [role for role, name in given.items() if name in own]
-        search.names.given = {role: name for role, name in given.items() if role not in named}
+        job.place = _job.place(path)
+        # The name of a file stands for the series that is in it.
+        own = [role for role, name in names.given.items() if name in (str(path), path.name)]
+        given = {role: name for role, name in names.given.items() if role not in own}
+        local = Names(names.subject, given)
         with _formats.opened(path, job) as sheets:
-            headers += (here := _header.find(sheets, search.names))
-            search.names.given |= dict.fromkeys(named if here[0].layout else [], path.stem)
-            series = _in_file(path, here, search)
-        found += [
-            replace(s, match=s.match._replace(rank=0)) if s.match.role in named else s
-            for s in series
-        ]
-    search.names.given = given
-    if len(job.paths) > 1 or len(headers) > 1 or not found:
-        job.place = place(job.paths[0], headers[0].sheet.name) if len(headers) == 1 else whole
-    _check_filters(search)
-    return found, found[0].frame.header if found else headers[0]
+            headers += (here := _header.find(sheets, local))
+            given |= dict.fromkeys(own if here[0].layout else [], path.stem)
+            series = _in_file(here, replace(search, names=local))
+        found += [replace(s, rank=0) if s.role in own else s for s in series]
+    job.place = headers[0].sheet.place if len(headers) == 1 else whole
+    return found, headers
 
 
-def _in_file(path: Path, headers: list[Header], search: Search) -> list[Series]:
+def _in_file(headers: list[Header], search: Search) -> list[Series]:
     """A sheet that cannot be read matters only if no other can. Nor do sheets of growth rates."""
-    levels = [h for h in headers if "form" not in meaning_of([], [titles_of(h)])]
+    levels = [h for h in headers if "form" not in meaning_of([], [h.captions])]
     complete = [h for h in headers if h.layout == "columns"]
     found: list[Series] = []
-    errors, countries = [], search.countries
-    countries.matched, countries.here = False, {}
+    job, errors = search.job, {}
     for header in headers if len(complete) > 1 else levels or headers:
-        search.job.place = place(path, header.sheet.name)
+        job.place = header.sheet.place
         try:
-            found += _in_sheet(path, header, search)
+            found += itertools.islice(_in_sheet(header, search), _job.MAX_SERIES + 1)
         except DataError as error:
             if "size limit" in str(error) or len(headers) == 1:
                 raise
-            errors += [(search.job.place, error)] if header.layout else []
+            errors |= {job.place: error} if header.layout else {}
         if len(found) > _job.MAX_SERIES:
-            raise beyond_limit(f"{_job.MAX_SERIES:,} candidates for the series")
-    for where, held in errors:
-        search.job.place = where
+            raise _job.beyond_limit(f"{_job.MAX_SERIES:,} candidates for the series")
+    for job.place, held in errors.items():
         if not found:
             raise held
-        search.job.note(f"Passed over this sheet: {held}")
-    if countries.wanted and countries.here and not countries.matched:
-        raise DataError(
-            f"has no country {shown(countries.wanted)}, only {listed(countries.here.values(), 30)}."
-        )
+        job.note(f"Passed over this sheet: {held}")
+    search.countries.end_file()
     return found
 
 
-def _in_sheet(path: Path, header: Header, search: Search) -> Iterator[Series]:
-    names, job = search.names, search.job
-    if not header.layout and set(_header.lacking(header.found, names)) - {*names.subject.roles}:
+def _in_sheet(header: Header, search: Search) -> Iterator[Series]:
+    names, panel = search.names, search.names.is_panel
+    if not header.layout and set(names.lacking(header.found)) - {*names.subject.roles}:
         return
-    header, rows = stream(header, search)
-    if header.layout in ("across", "stacked"):
-        table = from_labelled_rows(header, rows, path.stem, search)
-    else:
-        table = from_columns(header, rows, names)
-    if not table.groups or (job.where and not len(table.groups[0][0])):
-        return
-    if not len(table.groups[0][0]):
-        raise DataError("has headings, but no observations under them.")
-    if header.layout is None and not any(
-        any(map(is_number, line.values.cells)) for line in table.groups[0][1]
-    ):
-        return
-    period = period_column(table.times, job, names.subject.is_panel)
-    dated = period.each(stamp).astype(bool)
-    wanted = _of_the_country(table, dated, search)
-    for group, lines in table.groups:
-        for part in _apart(group[wanted[group]], table, period, dated, names.subject.is_panel):
-            kinds = {"": slice(None)} if names.subject.is_panel else frequencies(period[part], job)
-            for frequency, mask in kinds.items():
-                frame = Frame(path, header, table, part[mask], period[part[mask]], frequency)
-                labels = _constant(table, frame.kept[dated[frame.kept]])
-                for line in lines:
-                    yield from _described(line, frame, labels, search)
+    tables = from_rows if header.layout in ("across", "stacked") else from_columns
+    for part in (part for table in tables(header, search) for part in _apart(table, panel)):
+        kinds = {} if panel else frequencies(part.period, search.job)
+        for frequency, table in [(kind, part[kinds[kind]]) for kind in kinds] or [("", part)]:
+            yield from _in_table(header.sheet, table, frequency, search)
 
 
-def _of_the_country(table: Table, dated: np.ndarray, search: Search) -> np.ndarray:
-    """Rows without a period stay, to be told from notes later. A panel keeps every country."""
-    wanted = np.full(len(dated), True)
-    if search.names.subject.is_panel or not table.countries:
-        return wanted
-    first = table.countries[0][dated]
-    distinct = set(filter(None, first.each(str)))
-    if not distinct or (key(first.title) in ("id", "code") and len(distinct) == dated.sum()):
-        return wanted
-    if len(distinct) == 1 and not first.each(bool).all():
-        return wanted & search.countries.keeps(tuple(distinct))
-    columns = [
-        _rows.countries(first, search.job),
-        *(c[dated].each(str) for c in table.countries[1:]),
-    ]
-    wanted[dated] = [search.countries.keeps(cells) for cells in zip(*columns, strict=True)]
-    return wanted
-
-
-def _apart(
-    rows: np.ndarray, table: Table, period: Column, dated: np.ndarray, panel: bool
-) -> list[np.ndarray]:
+def _apart(table: Table, panel: bool) -> Iterator[Table]:
     """Rows that repeat their periods are several series, if another column tells them apart.
 
-    So are rows whose unit changes from one to the next.
+    So are rows whose unit changes from one to the next. Rows without a period stay in each part.
     """
-    data = rows[dated[rows]]
-    if not len(data) or not table.others:
-        return [rows] if len(data) or len(rows) == len(dated) else []
-    keys = {"period": period[data].each(str)}
-    if panel:
-        keys["country"] = table.countries[0][data].each(str)
-    repeats = pd.DataFrame(keys).duplicated().sum()
-    rivals = list(table.others.values()) if repeats > len(data) / 10 else []
-    if rivals and not panel and table.times[0].headings is not None:
-        rivals.append(Column("row", table.others[""].rows.astype(object), table.others[""].rows))
-    splits = []
-    for column in rivals or (
-        c for name, c in table.others.items() if column_kind(name) and not panel
-    ):
-        cells = column[data].each(str)
-        left = pd.DataFrame({**keys, "other": cells}).duplicated().sum()
-        meanings = {str(meaning_of([(column.title, cell)], [])) for cell in set(cells) if cell}
-        if (left < repeats and len(set(cells)) <= len(data) / 3) if rivals else len(meanings) > 1:
-            splits.append((column.title == "row", left, cells))
+    if not (dated := table.dated()).any():
+        return
+    keys = [table.period, *table.countries[:panel]]
+    periods = pd.MultiIndex.from_arrays([key[dated].each(str) for key in keys]).factorize()[0]
+    repeats, splits = _repeats(periods), []
+    for name, column in table.others.items():
+        cells = column[dated].each(str)
+        if len(distinct := set(cells)) == 1:
+            continue
+        left = _repeats(periods, cells)
+        if repeats > len(periods) / 10:
+            tells = left < repeats and len(distinct) <= len(periods) / 3
+        else:
+            units = filter(None, distinct if column_kind(name) and not panel else [])
+            tells = len({str(meaning_of([(name, unit)], [])) for unit in units}) > 1
+        splits += [(left, cells)] * bool(tells)
     if not splits:
-        return [rows]
-    cells = min(splits, key=lambda split: split[:2])[2]
-    parts = [np.union1d(data[cells == cell], rows[~dated[rows]]) for cell in dict.fromkeys(cells)]
-    return [piece for part in parts for piece in _apart(part, table, period, dated, panel)]
+        yield table
+        return
+    cells, rows, notes = (
+        min(splits, key=lambda s: s[0])[1],
+        np.flatnonzero(dated),
+        np.flatnonzero(~dated),
+    )
+    for cell in dict.fromkeys(cells):
+        yield from _apart(table[np.union1d(rows[cells == cell], notes)], panel)
 
 
-def _constant(table: Table, rows: np.ndarray) -> dict[str, str]:
-    """The other columns that say one thing of these rows."""
-    distinct = {name: set(map(text, set(c.cells[rows]))) - {""} for name, c in table.others.items()}
-    return {name: cells.pop() for name, cells in distinct.items() if len(cells) == 1}
+def _repeats(*columns: np.ndarray) -> int:
+    return len(columns[0]) - len(set(zip(*columns, strict=True)))
 
 
-def _described(
-    line: Line, frame: Frame, beside: dict[str, str], search: Search
-) -> Iterator[Series]:
-    names, table, values = search.names, frame.table, line.values[frame.kept]
-    naming = [*line.labels.values(), *(beside.get(name, "") for name in table.naming)]
-    codes = [cell for name, cell in beside.items() if column_kind(name) and len(cell) < 3]
-    naming = [cell for cell in dict.fromkeys(naming) if cell and cell not in codes]
-    # Longer text that names no series is a description, whose words may be about anything.
-    texts = naming + [names.legend[cell] for cell in naming if cell in names.legend]
-    own = [("", cell) for cell in texts if cell.count(" ") < 2 or names.series([cell])]
-    own += [(name, cell) for name, cell in beside.items() if column_kind(name)]
-    near = [cell for cell in (*texts, *beside.values()) if cell not in (c for _, c in own)]
-    context, meaning = [near, *line.context], {}
-    if not names.subject.is_panel:
-        meaning = meaning_of(own, context)
-        country = [cell for ring in [naming, *context] for cell in ring if is_country(cell)]
-        country += [meaning["country"].upper()] if "country" in meaning else []
-        if country and not table.countries and not search.countries.keeps((country[0],)):
-            return
-    row = values.rows[0]
-    addresses = [f"row {row}", str(row)] if line.position is None else [str(line.position + 1)]
-    for match in names.series(naming, addresses):
-        if match.rank < 1 or not meaning or meaning_of(own, []).get("form") not in UNUSABLE:
-            said = [max(naming, key=len, default=""), *_unit(own, context, meaning)]
-            unit = [cell for cell in dict.fromkeys(said) if cell not in ("", match.title)]
-            named, support = replace(values, title=match.title), names.support(naming, match.role)
-            yield Series(match, frame, named, beside, meaning, unit, line.position, support)
-
-
-def _unit(own: list[tuple[str, str]], context: list[list[str]], meaning: Meaning) -> list[str]:
-    """The file's own words for what the meaning holds, or ours if it has only a code."""
-    texts = [(cell, says(cell)) for _, cell in own]
-    texts += [(cell, says(cell, "title")) for ring in context for cell in ring]
-    texts += [(words, says(words)) for name, cell in own for words in glosses(cell, name)]
-    return [
-        next((cell for cell, said in texts if said.get(facet) == meaning[facet]), "")
-        for facet in ("prices", "form", "currency", "scale", "adjustment", "span")
-        if facet in meaning
-    ]
-
-
-def _check_filters(search: Search) -> None:
-    for name, wanted in (search.job.where or {}).items():
-        if name not in search.filtered:
-            raise DataError(f"has no column {shown(name)}, which the option where names.")
-        if not any((met := search.filtered[name]).values()):
-            among = listed(filter(None, met), 25)
-            raise DataError(f"has no row where {shown(name)} is {shown(wanted)}, only {among}.")
+def _in_table(sheet: Sheet, table: Table, frequency: str, search: Search) -> Iterator[Series]:
+    names, dated = search.names, table.dated()
+    distinct = {name: set(column[dated].each(str)) - {""} for name, column in table.others.items()}
+    beside = {name: cells.pop() for name, cells in distinct.items() if len(cells) == 1}
+    qualifying = [(name, cell) for name, cell in beside.items() if column_kind(name)]
+    codes = ["", *(cell for _, cell in qualifying if len(cell) < 3)]
+    for values, labels, context, column in table.lines:
+        naming = [*labels, *(beside.get(name, "") for name in table.naming)]
+        naming = [cell for cell in dict.fromkeys(naming) if cell not in codes]
+        # Longer text that names no series is a description, whose words may be about anything.
+        texts = naming + [names.legend[cell] for cell in naming if cell in names.legend]
+        own = [("", cell) for cell in texts if cell.count(" ") < 2 or names.series([cell])]
+        own += qualifying
+        near = [cell for cell in (*texts, *beside.values()) if cell not in (c for _, c in own)]
+        context = [near, *context]
+        meaning = {} if names.is_panel else meaning_of(own, context)
+        if not table.countries:
+            places = [cell for ring in [naming, *context] for cell in ring if is_country(cell)]
+            place = next(iter(places), meaning.get("country", "").upper())
+            if place and not search.countries.keeps((place,)):
+                continue
+        row = values.rows[0]
+        addresses = [f"row {row}", str(row)] if column is None else [str(column + 1)]
+        for rank, title, role, _ in names.series(naming, addresses):
+            if rank < 1 or not meaning or meaning_of(own, []).get("form") not in UNUSABLE:
+                said = [max(naming, key=len, default=""), *wording(meaning, own, context)]
+                unit = [cell for cell in dict.fromkeys(said) if cell not in ("", title)]
+                name = role, rank, title, names.support(naming, role)
+                where = sheet, table, replace(values, title=title), column, frequency
+                yield Series(*name, *where, beside, meaning, unit)

@@ -38,7 +38,7 @@ codecs.register_error(_WESTERN, _as_western)
 
 def sheets(path: Path, job: Job, start: bytes) -> list[Sheet]:
     opener = _opener(path, job, start)
-    return [Sheet(partial(_rows, opener, separator), None, separator) for separator in _SEPARATORS]
+    return [Sheet(path, partial(_rows, opener, mark), separator=mark) for mark in _SEPARATORS]
 
 
 def _opener(path: Path, job: Job, start: bytes) -> _Opener:
