@@ -1,10 +1,12 @@
 """Readers for a user's own files.
 
-A file passes through ``_formats`` and ``_text`` (bytes to rows), then ``_header``, and ``_gather``
-or ``_labelled`` (rows to the few cells that matter, which alone are kept). ``_series`` lists the
-candidates, with roles from ``_names`` and meanings from ``_meaning``. ``_choice`` picks a coherent
-set, or ``_questions`` asks. ``_records`` joins it, through ``_rows`` (observations apart from
-notes), ``_periods`` and ``_numbers``. ``_coherence`` and ``_sanity`` warn of what remains wrong.
+A file passes through four stages, and ``_accounts`` or ``_panel`` then checks what it needs.
+
+1. Rows: ``_formats`` and ``_text`` decode the file, and ``_header`` finds the headings.
+2. Candidates: ``_tables`` or ``_labelled`` keeps the few cells that matter, in one form for every
+   layout. ``_series`` gives each series a role, from ``_names``, and a ``_meaning``.
+3. One set: ``_choice`` ranks the coherent sets, and ``_selection`` takes the best or asks.
+4. Numbers: ``_records`` joins the set, through ``_rows``, ``_periods`` and ``_numbers``.
 """
 
 from macrobook.data._reading._accounts import read_national_accounts

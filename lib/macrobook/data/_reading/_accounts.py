@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from macrobook._errors import DataError
 from macrobook.data._reading import _coherence, _records, _sanity, _selection
-from macrobook.data._reading._cells import text
 from macrobook.data._reading._job import Job, Paths, as_paths, counted
 from macrobook.data._reading._names import ACCOUNTS
 from macrobook.data._reading._records import MISSING_CODES, Records
@@ -91,18 +91,19 @@ def read_national_accounts(
     start, freq = records.periods.label(frame.period.iloc[0]), "YQ"[records.periods.quarterly]
     index = pd.period_range(start, periods=len(frame), freq=freq, name="period")
     accounts = frame[list(ACCOUNTS.series)].set_axis(index)
-    accounts.attrs = _coherence.described(choice, _records.sources(choice.series, ACCOUNTS, "less"))
+    accounts.attrs = _coherence.described(choice)
     return accounts
 
 
 def _usable(records: Records, job: Job) -> pd.DataFrame:
-    roles = [role for role in records.columns if role != "period"]
-    levels = [role for role in roles if role != "net_exports"]
-    _refuse_percentages(records, roles)
+    levels = [role for role in records.roles if role != "net_exports"]
+    for role, column in records.columns.items():
+        for at in np.flatnonzero(column.each(lambda cell: "%" in cell))[:1]:
+            raise DataError(f"{column.quote(at)} is a percentage, but {role} must be a level.")
     records.check_duplicates(records.frame)
     whole = _without_codes(records, levels, job)
-    frame = whole[_records.within_ends(whole, roles)]
-    records.check_gaps(frame, roles, "Fill it, or cut the sample there.")
+    frame = whole[records.within_ends(whole)]
+    records.check_gaps(frame, "Fill it, or cut the sample there.")
     records.check_positive(frame, levels)
     unit = "quarter" if records.periods.quarterly else "year"
     if len(frame) < _FEWEST:
@@ -111,21 +112,13 @@ def _usable(records: Records, job: Job) -> pd.DataFrame:
             f"{_FEWEST} are needed."
         )
     if len(frame) < len(whole):
-        ragged = whole.drop(frame.index)[roles].isna().any()
+        ragged = whole.drop(frame.index)[records.roles].isna().any()
         job.note(
             f"Trimmed {counted(len(whole) - len(frame), unit)} at the ends, where "
             f"{', '.join(ragged.index[ragged])} had missing values. The sample runs from "
             f"{records.when(frame.index[0])} to {records.when(frame.index[-1])}."
         )
     return frame
-
-
-def _refuse_percentages(records: Records, roles: list[str]) -> None:
-    for role in roles:
-        for at, cell in enumerate(records.columns[role].cells):
-            if "%" in text(cell):
-                place = records.columns[role].quote(at)
-                raise DataError(f"{place} is a percentage, but {role} must be a level.")
 
 
 def _without_codes(records: Records, levels: list[str], job: Job) -> pd.DataFrame:

@@ -5,16 +5,16 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from macrobook.data._reading import _job
-from macrobook.data._reading._job import shown
 
 Row = tuple[int, Sequence[Any]]  # its number in the file, and cells of text, numbers or dates
 
+_T = TypeVar("_T")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\xad\x1a]")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _GUARDED = re.compile(r'="(.*)"')  # how some exports keep a spreadsheet from converting a cell
@@ -46,7 +46,7 @@ class Sheet(NamedTuple):
                 yield number, cells
 
 
-@dataclass(frozen=True)
+@dataclass
 class Column:
     """A cell for each observation, and where in the file each came from."""
 
@@ -56,18 +56,24 @@ class Column:
     headings: np.ndarray | None = None  # each cell's own, if the series was not a column
     origin: str = ""  # the file and sheet, if the series come from several
 
-    def __getitem__(self, kept: np.ndarray) -> "Column":
+    def __getitem__(self, kept: np.ndarray | slice) -> "Column":
         headings = None if self.headings is None else self.headings[kept]
         return Column(self.title, self.cells[kept], self.rows[kept], headings, self.origin)
 
+    def take(self, positions: np.ndarray) -> "Column":
+        """The position -1 gives an empty cell, for a period that only other series have."""
+        column = self[positions]
+        column.cells[positions < 0], column.rows[positions < 0] = None, -1
+        return column
+
     def where(self, at: int | np.integer) -> str:
-        if self.rows[at] < 0:  # only other series have this period
-            return f"{self.origin}series {shown(self.title)}"
+        if self.rows[at] < 0:
+            return f"{self.origin}series {_job.shown(self.title)}"
         heading = self.title if self.headings is None else text(self.headings[at])
-        return f"{self.origin}row {self.rows[at]}, column {shown(heading)}"
+        return f"{self.origin}row {self.rows[at]}, column {_job.shown(heading)}"
 
     def quote(self, at: int | np.integer) -> str:
-        return f"{self.where(at)}: {shown(text(self.cells[at]))}"
+        return f"{self.where(at)}: {_job.shown(text(self.cells[at]))}"
 
     def each(self, function: Callable[[str], Any]) -> np.ndarray:
         """Apply a function to the text of the cells, once for each distinct cell."""
@@ -79,6 +85,17 @@ def unmerged(cells: Iterable[str]) -> list[str]:
     """An empty cell takes the text on its left, as if the two had been merged."""
     left = ""
     return [left := cell or left for cell in cells]
+
+
+def padded(cells: Sequence[Any], width: int) -> list[Any]:
+    return [*cells[:width], *[""] * (width - len(cells))]
+
+
+def grouped(items: Iterable[_T], by: Callable[[_T], Any]) -> dict[Any, list[_T]]:
+    groups: dict[Any, list[_T]] = {}
+    for item in items:
+        groups.setdefault(by(item), []).append(item)
+    return groups
 
 
 def objects(cells: Sequence[Any]) -> np.ndarray:

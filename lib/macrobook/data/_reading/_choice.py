@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from macrobook.data._reading._cells import Sheet
+from macrobook.data._reading._cells import grouped
 from macrobook.data._reading._meaning import Meaning, key, preference
-from macrobook.data._reading._names import Names
+from macrobook.data._reading._names import Names, Subject
 from macrobook.data._reading._series import Series
 
 UNITS = ("currency", "base", "span")
@@ -43,6 +43,11 @@ class Choice:
         """Whether one sheet holds it all."""
         return all(series.sheet is self.anchor.sheet for series in self.series.values())
 
+    def sources(self, subject: Subject) -> dict[str, str]:
+        texts = {role: series.source() for role, series in self.series.items()}
+        parts = f", {subject.operator} ".join(texts.get(role, "") for role in subject.parts)
+        return {role: texts.get(role, parts) for role in subject.series}
+
     def base(self, role: str) -> Series:
         """The GDP that a series is to be compared with."""
         return self.nominal if self.nominal and role in self.deflated else self.anchor
@@ -72,11 +77,10 @@ def choose(found: list[Series], names: Names) -> list[Choice]:
         best = _least(choices, lambda c: (len(c.lacking), c.anchor.rank // 1))
     else:
         # Sheets or files that each hold a whole set, with another GDP, may be of other countries.
-        homes: dict[Any, list[Choice]] = {}
-        firsts: dict[Sheet, Any] = {}
-        for choice in _least(choices, _faults):
-            gdp = firsts.setdefault(choice.anchor.sheet, tuple(choice.anchor.filled.items())[-4:])
-            homes.setdefault(gdp if choice.is_whole else None, []).append(choice)
+        best = _least(choices, _faults)
+        sheets = grouped((choice.anchor for choice in best), lambda s: s.sheet)
+        gdps = {sheet: tuple(first.filled.items())[-4:] for sheet, (first, *_) in sheets.items()}
+        homes = grouped(best, lambda c: gdps[c.anchor.sheet] if c.is_whole else None)
         best = [c for home in homes.values() for c in _least(_long(home, _length), _tastes)]
         best.sort(key=_tastes)
     return _unlike(best, lambda choice: choice.series.values())
@@ -149,7 +153,7 @@ def _misfit(series: Series, base: Series) -> tuple[int, ...]:
 
 def _distance(series: Series, base: Series) -> tuple[float, ...]:
     """The lesser reasons to prefer a series. A heading with more words in it is no worse."""
-    own, other, in_rows = series.meaning, base.meaning, series.column is None
+    own, other, in_rows = series.meaning, base.meaning, series.line.position is None
     sector = preference(own, "sector") if series.role == "consumption" else "sector" in own
     return (
         own.get("prices") != other.get("prices"),
@@ -192,7 +196,7 @@ def _tastes(choice: Choice) -> tuple[Any, ...]:
         *(preference(meaning, facet) for facet in ("adjustment", "currency", "linking", "span")),
         -int(meaning.get("base", 0)),
         -anchor.support,
-        anchor.rank * (anchor.column is None),
+        anchor.rank * (anchor.line.position is None),
     )
 
 
@@ -212,9 +216,8 @@ def _length(choice: Choice) -> int:
 
 
 def _least(options: Sequence[_T], score: Callable[[_T], Any]) -> list[_T]:
-    scores = list(map(score, options))
-    lowest = min(scores, default=None)
-    return [option for option, own in zip(options, scores, strict=True) if own == lowest]
+    groups = grouped(options, score)
+    return groups[min(groups)] if groups else []
 
 
 def _long(options: Sequence[_T], length: Callable[[_T], int]) -> list[_T]:
@@ -225,10 +228,10 @@ def _long(options: Sequence[_T], length: Callable[[_T], int]) -> list[_T]:
 
 def _unlike(options: list[_T], series: Callable[[_T], Iterable[Series]]) -> list[_T]:
     """Between copies of the same numbers there is nothing to choose."""
-    if len(options) < 2:
-        return options
-    first: dict[tuple[Any, ...], _T] = {}
-    for option in options:
-        cells = ((*s.table.period.cells, *map(str, s.values.cells)) for s in series(option))
-        first.setdefault(tuple(cells), option)
-    return list(first.values())
+
+    def cells(option: _T) -> tuple[Any, ...]:
+        return tuple(
+            (*s.table.period.cells, *map(str, s.line.values.cells)) for s in series(option)
+        )
+
+    return [first for first, *_ in grouped(options, cells).values()] if options[1:] else options

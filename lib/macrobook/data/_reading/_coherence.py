@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from macrobook._errors import DataError
+from macrobook.data._reading._cells import grouped
 from macrobook.data._reading._choice import UNADJUSTED, UNITS, Choice, clashes
 from macrobook.data._reading._job import Job, shown
 from macrobook.data._reading._meaning import UNUSABLE
+from macrobook.data._reading._names import ACCOUNTS
 from macrobook.data._reading._series import Series
 
 NOMINAL = "nominal_output"
@@ -23,20 +25,17 @@ def check(choice: Choice, job: Job) -> None:
             f"{_named(series, ['consumption'])} seems to include government, but the model "
             "describes the consumption of households."
         )
-    unadjusted = [role for role, s in series.items() if s.meaning.get("adjustment") in UNADJUSTED]
-    if unadjusted and choice.anchor.frequency != "annual":
-        adjustment = series[unadjusted[0]].meaning["adjustment"]
-        job.note(f"By its label, {_named(series, unadjusted)} is {adjustment}.")
-    forms = {role: s.meaning.get("form") for role, s in series.items()}
-    for form in dict.fromkeys(filter(None, forms.values())):
-        roles = [role for role in forms if forms[role] == form]
-        if form == "an index" and all(series[r].rank >= 1 for r in roles) and _TRADE[1] in roles:
+    for adjustment, roles in _by_facet(series, "adjustment").items():
+        if adjustment in UNADJUSTED and choice.anchor.frequency != "annual":
+            job.note(f"By its label, {_named(series, roles)} is {adjustment}.")
+    for form, roles in _by_facet(series, "form").items():
+        if form == "an index" and "exports" in roles and all(series[r].rank >= 1 for r in roles):
             raise DataError(
                 f"{_named(series, ['exports'])} is an index, which gives no trade balance."
             )
         if form in UNUSABLE:
             job.hint += f" The series seem to be {form}, where levels are needed."
-        if form != "per head" or len(roles) < len(forms):
+        if form and (form != "per head" or len(roles) < len(series)):
             job.note(
                 f"{_named(series, roles)} seems to be {form}, which suggests mixed units or a "
                 "wrong series."
@@ -50,23 +49,25 @@ def check(choice: Choice, job: Job) -> None:
         )
 
 
+def _by_facet(series: dict[str, Series], facet: str) -> dict[str | None, list[str]]:
+    return grouped(series, lambda role: series[role].meaning.get(facet))
+
+
 def _check_prices(choice: Choice, job: Job) -> None:
-    series, prices = choice.series, _prices(choice)
+    series, kinds = choice.series, grouped(choice.series, _prices(choice).get)
+    unsaid, real = kinds.pop("", []), kinds.pop("real", [])
     if choice.nominal:
         job.note(
             f"Deflated {_named(series, choice.deflated)} by the ratio of "
             f"{shown(choice.nominal.title)} at current prices to real output, which keeps "
             "their shares of nominal GDP."
         )
-    unsaid = [role for role in prices if not prices[role]]
-    if unsaid and choice.has_nominal and prices["output"] == "real":
+    if unsaid and choice.has_nominal and "output" in real:
         job.note(
             f"Took {_named(series, unsaid)} to be real, though its label does not say so and other "
             "series are nominal."
         )
-    for kind in dict.fromkeys(value for value in prices.values() if value not in ("", "real")):
-        roles = [role for role in prices if prices[role] == kind]
-        real = [role for role in prices if prices[role] == "real"]
+    for kind, roles in kinds.items():
         message = f"Read as {kind}: {_named(series, roles)}"
         if not real:
             job.note(f"{message}. The model describes real quantities.")
@@ -114,9 +115,9 @@ def in_one_unit(frame: pd.DataFrame, choice: Choice, job: Job) -> pd.DataFrame:
     return frame
 
 
-def described(choice: Choice, sources: dict[str, str]) -> dict[str, dict[str, str]]:
+def described(choice: Choice) -> dict[str, dict[str, str]]:
     """The ``attrs`` of the accounts."""
-    prices = _prices(choice)
+    sources, prices = choice.sources(ACCOUNTS), _prices(choice)
     trade = [prices[role] for role in _TRADE if role in prices]
     prices["net_exports"] = next((kind for kind in trade if kind not in ("", "real")), trade[0])
     for role in {"net_exports" if role in _TRADE else role for role in choice.deflated}:

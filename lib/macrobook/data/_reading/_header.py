@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Literal
 
 from macrobook._errors import DataError
-from macrobook.data._reading._cells import Row, Sheet, text, unmerged
+from macrobook.data._reading._cells import Row, Sheet, padded, text, unmerged
 from macrobook.data._reading._job import beyond_limit
-from macrobook.data._reading._names import Match, Names
+from macrobook.data._reading._names import Match, Names, column_kind
 from macrobook.data._reading._numbers import is_number
 from macrobook.data._reading._rows import has_values, is_note
 from macrobook.data._reading._spellings import bare_quarter, stamp
@@ -35,17 +35,23 @@ class Header:
     layout: Literal["columns", "across", "stacked"] | None  # None if series are lacking
     above: list[list[str]] = field(default_factory=list)
     second: int = 0  # the number of a second row of headings, under periods across
-    under: list[str] = field(default_factory=list)  # that row, if it names the series
+    under: dict[int, str] = field(default_factory=dict)  # the series that it names, by column
 
     @property
     def captions(self) -> list[str]:
         return [cell for row in self.above for cell in row if cell]
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
         """A name of its own for each column."""
         first = {title: at for at, title in reversed(list(enumerate(self.titles)))}
         return [t if t and first[t] == i else f"column {i + 1}" for i, t in enumerate(self.titles)]
+
+    @property
+    def beside(self) -> list[int]:
+        """The columns whose cells may say something about a series."""
+        titles = self.titles[: self.periods[0]] if self.layout == "across" else self.titles
+        return [at for at, title in enumerate(titles) if column_kind(title) != "ignored"]
 
     def positions(self, role: str) -> list[int]:
         """A weak name, such as ``code`` for the country, counts only if there is no other."""
@@ -71,25 +77,23 @@ class Header:
 
 def find(sheets: list[Sheet], names: Names) -> list[Header]:
     """The header of each sheet that has a layout. Failing those, the near misses, closest first."""
-    fitting, near_misses, errors = [], [], []
+    headers: list[Header] = []
+    errors = []
     for sheet in sheets:
         try:
-            header = _best(sheet, names)
+            headers += filter(None, [_best(sheet, names)])
         except DataError as error:
             if sheet.separator is None:
                 raise
             errors.append(error)  # perhaps only under this separator
-            continue
-        if header and header.layout:
-            fitting.append(header)
-            if sheet.separator:
-                break
-        elif header:
-            near_misses.append(header)
-    if not fitting and (errors or not near_misses):
+        if sheet.separator and any(header.layout for header in headers):
+            break
+    if fitting := [header for header in headers if header.layout]:
+        return fitting
+    if errors or not headers:
         raise errors[0] if errors else DataError("is empty.")
-    near_misses.sort(key=lambda header: header.closeness, reverse=True)
-    return fitting or near_misses[: 1 if sheets[0].separator else None]
+    headers.sort(key=lambda header: header.closeness, reverse=True)
+    return headers[: 1 if sheets[0].separator else None]
 
 
 def _best(sheet: Sheet, names: Names) -> Header | None:
@@ -129,8 +133,7 @@ def _under_years(above: list[str], row: Row) -> Row | None:
     """A row of quarters, joined to the years above it, each written once or four times."""
     if len(row[1]) < _LONG_ROW or not bare_quarter(text(row[1][_LONG_ROW - 1])):
         return None
-    years = unmerged(above + [""] * len(row[1]))
-    pairs = list(zip(years, map(text, row[1]), strict=False))
+    pairs = zip(unmerged(padded(above, len(row[1]))), map(text, row[1]), strict=True)
     joined = [f"{y}Q{q}" if y.isdecimal() and (q := bare_quarter(c)) else c for y, c in pairs]
     return (row[0], joined) if sum(map(bool, map(stamp, joined))) >= _LONG_ROW else None
 
@@ -140,15 +143,15 @@ def _with_second_row(across: Header, second: Header, names: Names) -> Header:
     start, spans = across.periods[0], {across.titles[at] for at in across.periods}
     left, right = second.titles[:start], list(filter(None, second.titles[start:]))
     repeat = len(right) >= 2 * max(len(spans), len(set(right)))
-    under = second.titles if repeat and second.found.keys() & names.subject.roles else []
+    names_series = repeat and second.found.keys() & names.subject.roles
     heads = names.find(left).keys() & {"country", "series"} and not has_values(second.titles)
-    if not (under or heads):
+    if not (names_series or heads):
         return across
     titles = [new or old for new, old in itertools.zip_longest(left, across.titles)]
-    if under:
-        titles[start:] = unmerged(titles[start:] + [""] * (len(under) - len(titles)))
-        periods = [at for at in range(start, len(under)) if under[at] and stamp(titles[at])]
-        across = replace(across, periods=periods, under=under)
+    if names_series:
+        titles[start:] = unmerged(padded(titles, len(second.titles))[start:])
+        under = {i: t for i, t in enumerate(second.titles) if i >= start and t and stamp(titles[i])}
+        across = replace(across, periods=list(under), under=under)
     return replace(across, titles=titles, found=names.find(titles), second=second.number)
 
 

@@ -33,25 +33,23 @@ class Match(NamedTuple):
     position: int = 0
 
 
-@dataclass(frozen=True)
-class Subject:
+class Subject(NamedTuple):
     """What a reader looks for. Its last series may be absent if the two ``parts`` are there."""
 
     name: str
     series: tuple[str, ...]
     parts: tuple[str, str]
+    operator: str  # by which the parts give that series
 
     @property
     def roles(self) -> tuple[str, ...]:
         return self.series + self.parts
 
 
-ACCOUNTS = Subject(
-    "accounts", ("output", "consumption", "investment", "net_exports"), ("exports", "imports")
-)
-PANEL = Subject(
-    "panel", ("investment_rate", "relative_price"), ("investment_price", "consumption_price")
-)
+_SPENDING = ("output", "consumption", "investment", "net_exports")
+ACCOUNTS = Subject("accounts", _SPENDING, ("exports", "imports"), "less")
+_PRICES = ("investment_price", "consumption_price")
+PANEL = Subject("panel", ("investment_rate", "relative_price"), _PRICES, "over")
 
 
 @dataclass(frozen=True)
@@ -109,10 +107,10 @@ class Names:
         matches = []
         for role, name in self.given.items():
             like = [label for label in labels if key(name) and key(label) == key(name)]
-            if like or name in labels:
-                matches.append(
-                    Match(0, name, role) if name in labels else Match(0.1, like[0], role)
-                )
+            if name in labels:
+                matches.append(Match(0, name, role))
+            elif like:
+                matches.append(Match(0.1, like[0], role))
             elif name.casefold() in addresses:
                 matches.append(Match(0.2, max(labels, key=len, default=name), role))
         return matches
@@ -150,33 +148,25 @@ def _recognise(title: str, subject: Subject) -> tuple[str, float] | None:
 
 def _in_segments(words: str, subject: Subject) -> tuple[str, float] | None:
     """The first segment names the series, unless a later one narrows it: "GDP, Exports, Real"."""
-    filler = pattern(vocabulary("words")["filler"])
-    segments = [filler.sub("", segment) for segment in _BREAK.split(words) if key(segment)]
-    best, loose = None, False
-    for segment in filter(key, segments):
+    best, loose, filler = None, False, pattern(vocabulary("words")["filler"])
+    for segment in filter(key, (filler.sub("", part) for part in _BREAK.split(words))):
         name = _LOOSE.sub("", segment.strip())
         found = _look_up(key(name), subject)
         loose |= name != segment.strip() or not (found or says(segment) or segment.isdecimal())
-        if not best and (not found or found[0] not in subject.roles):
+        if found and found[0] in subject.roles:
+            if not best or (len(key(name)) > 3 and best[0] in ("output", found[0])):
+                best = found
+        elif not best:
             return None
-        narrows = best and found and len(key(name)) > 3 and best[0] in ("output", found[0])
-        if not best or (narrows and found and found[0] in subject.roles):
-            best = found
     return best and (best[0], best[1] + loose / 2)
 
 
 def _look_up(name: str, subject: Subject) -> tuple[str, float] | None:
-    return next((found for names, found in _usual(subject) if names.fullmatch(name)), None)
-
-
-@cache
-def _usual(subject: Subject) -> list[tuple[re.Pattern[str], tuple[str, float]]]:
-    roles = vocabulary("names")["keys"] | vocabulary("names")[subject.name]
-    return [
-        (_any_of(names), (role, rank))
-        for role, ranks in roles.items()
-        for rank, names in enumerate(ranks, 1)
-    ]
+    for role, ranks in (vocabulary("names")["keys"] | vocabulary("names")[subject.name]).items():
+        for rank, names in enumerate(ranks, 1):
+            if _any_of(names).fullmatch(name):
+                return role, rank
+    return None
 
 
 @cache

@@ -99,7 +99,7 @@ def _readings(cell: Any) -> tuple[float, float]:
     """The value if the decimal mark is a point, and if it is a comma."""
     if isinstance(cell, str) and _PLAIN.fullmatch(cell):
         return float(cell), _INVALID
-    if isinstance(cell, Real):
+    if isinstance(cell, Real) and not isinstance(cell, bool):
         value = float(str(cell))  # so that single precision gives the digits that Stata shows
         return value, value
     written = text(cell).casefold()

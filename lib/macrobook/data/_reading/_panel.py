@@ -8,14 +8,10 @@ import pandas as pd
 from macrobook._errors import DataError
 from macrobook.data._reading import _records, _sanity, _selection
 from macrobook.data._reading._job import Job, Paths, as_paths, counted, listed
-from macrobook.data._reading._meaning import key
+from macrobook.data._reading._meaning import key, vocabulary
 from macrobook.data._reading._names import PANEL
 from macrobook.data._reading._records import MISSING_CODES, Records
 
-_PWT_COLUMNS = ({"ki", "pi", "pc"}, {"i", "pi", "pc"}, {"cshi", "pli", "plc"})
-_WORLD_BANK_GROUPS = """AFE AFW ARB CEB CSS EAP EAR EAS ECA ECS EMU EUU FCS HIC HPC IBD IBT IDA IDB
-    IDX INX LAC LCN LDC LIC LMC LMY LTE MEA MIC MNA NAC OED OSS PRE PSS PST SAS SSA SSF SST TEA TEC
-    TLA TMN TSA TSS UMC WLD"""
 _REMEDY = "Correct it, or set the option drop_bad_years to leave such years out."
 
 
@@ -68,30 +64,30 @@ def read_panel(
     """
     job = Job(as_paths(path), sheet, encoding, decimal, date_order, where)
     with job.reporting():
-        series = _selection.select(job, PANEL, columns).series
-        records = _records.read(series, job, panel=True)
+        choice = _selection.select(job, PANEL, columns)
+        records = _records.read(choice.series, job, panel=True)
         frame = _usable(records, drop_bad_years, job)
         frame["investment_rate"] = _in_percent(frame.investment_rate, records, job)
         if "relative_price" not in frame:
             frame["relative_price"] = _price_ratio(frame, records)
         _sanity.check_panel(frame, records, job)
     panel = frame.rename(columns={"period": "year"}).set_index(["country", "year"])[[*PANEL.series]]
-    panel.attrs["sources"] = _records.sources(series, PANEL, "over")
+    panel.attrs["sources"] = choice.sources(PANEL)
     return panel
 
 
 def _usable(records: Records, drop_bad_years: bool, job: Job) -> pd.DataFrame:
-    roles = [role for role in records.columns if role != "period"]
-    is_pwt = {key(records.columns[role].title) for role in roles} in _PWT_COLUMNS
+    roles, releases = records.roles, vocabulary("names")["pwt"]["columns"]
+    is_pwt = sorted(key(records.columns[role].title) for role in roles) in map(sorted, releases)
     frame = _once_each(records.frame, job) if is_pwt else _without_groups(records.frame, job)
     records.check_duplicates(frame)
     frame = _one_spelling(frame, job)
     frame[roles] = frame[roles].mask(frame[roles].isin(MISSING_CODES))
-    frame = _trimmed(frame, roles, job)
+    frame = _trimmed(frame, records, job)
     if drop_bad_years or is_pwt:
-        frame = _without_bad_years(frame, roles, records, job)
+        frame = _without_bad_years(frame, records, job)
     else:
-        records.check_gaps(frame, roles, _REMEDY)
+        records.check_gaps(frame, _REMEDY)
         records.check_positive(frame, roles, f" {_REMEDY}")
     if (enough := (frame.country.value_counts() >= 3).sum()) < 2:
         raise DataError(
@@ -113,7 +109,8 @@ def _once_each(frame: pd.DataFrame, job: Job) -> pd.DataFrame:
 
 def _without_groups(frame: pd.DataFrame, job: Job) -> pd.DataFrame:
     """The code for the world shows that the other codes are the World Bank's."""
-    groups = frame.country.isin(_WORLD_BANK_GROUPS.split()) & (frame.country == "WLD").any()
+    codes = vocabulary("names")["world_bank"]["groups"].split()
+    groups = frame.country.isin(codes) & (frame.country == "WLD").any()
     if groups.any():
         names = listed(frame.country[groups].unique())
         job.note(f"Left out the World Bank's groups of countries: {names}.")
@@ -137,8 +134,8 @@ def _one_spelling(frame: pd.DataFrame, job: Job) -> pd.DataFrame:
     return joined.sort_values(["country", "period"])
 
 
-def _trimmed(whole: pd.DataFrame, roles: list[str], job: Job) -> pd.DataFrame:
-    inside = _records.within_ends(whole, roles)
+def _trimmed(whole: pd.DataFrame, records: Records, job: Job) -> pd.DataFrame:
+    inside = records.within_ends(whole)
     present = inside.groupby(whole.country).transform("any")
     if len(empty := whole.country[~present].unique()):
         job.note(f"Left out {counted(len(empty), 'country')} with no full year: {listed(empty)}.")
@@ -150,10 +147,8 @@ def _trimmed(whole: pd.DataFrame, roles: list[str], job: Job) -> pd.DataFrame:
     return whole[inside]
 
 
-def _without_bad_years(
-    whole: pd.DataFrame, roles: list[str], records: Records, job: Job
-) -> pd.DataFrame:
-    negative = (whole[roles] <= 0).any(axis=1)
+def _without_bad_years(whole: pd.DataFrame, records: Records, job: Job) -> pd.DataFrame:
+    negative = (whole[records.roles] <= 0).any(axis=1)
     if negative.any():
         first = "; ".join(records.when(at) for at in whole.index[negative][:4])
         cause = " So many are that the data look already logged." * bool(negative.mean() > 0.1)
@@ -161,14 +156,14 @@ def _without_bad_years(
             f"Left out {counted(negative.sum(), 'year')} with a value that is not positive, "
             f"starting with {first}.{cause}"
         )
-    complete = whole.dropna(subset=roles)
+    complete = whole.dropna(subset=records.roles)
     absent = complete.period.groupby(complete.country).diff() - 1
     if absent.sum():
         job.note(
             f"Allowed gaps of {counted(int(absent.sum()), 'year')} in all, for "
             f"{listed(complete.country[absent > 0].unique())}. No lag is taken across a gap."
         )
-    return whole[(whole[roles] > 0).all(axis=1)]
+    return complete[~negative[complete.index]]
 
 
 def _price_ratio(frame: pd.DataFrame, records: Records) -> pd.Series:

@@ -8,9 +8,8 @@ import pandas as pd
 
 from macrobook._errors import DataError
 from macrobook.data._reading import _rows
-from macrobook.data._reading._cells import Column
+from macrobook.data._reading._cells import Column, grouped
 from macrobook.data._reading._job import Job, shown
-from macrobook.data._reading._names import Subject
 from macrobook.data._reading._numbers import read_numbers
 from macrobook.data._reading._periods import Periods, read_periods
 from macrobook.data._reading._series import Series
@@ -25,6 +24,15 @@ class Records:
     frame: pd.DataFrame
     columns: dict[str, Column]
     periods: Periods
+
+    @property
+    def roles(self) -> list[str]:
+        return list(self.frame.columns[2:])
+
+    def within_ends(self, frame: pd.DataFrame) -> pd.Series:
+        """The rows from each country's first complete one to its last."""
+        complete = frame.period.where(frame[self.roles].notna().all(axis=1)).groupby(frame.country)
+        return frame.period.between(complete.transform("min"), complete.transform("max"))
 
     def when(self, at: int) -> str:
         country, period = self.frame.country[at], self.periods.label(self.frame.period[at])
@@ -49,9 +57,9 @@ class Records:
                     f"logarithm in {self.when(bad[0])}.{cause}{remedy}"
                 )
 
-    def check_gaps(self, frame: pd.DataFrame, roles: list[str], remedy: str) -> None:
+    def check_gaps(self, frame: pd.DataFrame, remedy: str) -> None:
         """``frame`` is sorted, and has lost its ragged ends."""
-        for role in roles:
+        for role in self.roles:
             for at in frame.index[frame[role].isna()][:1]:
                 raise DataError(
                     f"{self.columns[role].where(at)}: {role} is missing in {self.when(at)}, "
@@ -69,37 +77,31 @@ class Records:
 
 def read(series: Mapping[str, Series], job: Job, panel: bool) -> Records:
     """Joined on the country and the period, and sorted by them."""
-    whole, places = job.place, {}
+    whole, tables = job.place, grouped(series, lambda role: series[role].table)
     columns: dict[str, Column] = {}
-    tables = {s.table: s.sheet for s in series.values()}
-    for table, sheet in tables.items():
-        job.place = sheet.place
-        own = {role: s.values for role, s in series.items() if s.table is table}
+    positions: dict[str, pd.Series] = {}  # of each column's cells, by country and period
+    for table, roles in tables.items():
+        job.place = table.sheet.place
+        own = {role: replace(series[role].line.values, title=series[role].title) for role in roles}
         kept = _rows.observations(list(own.values()), table.first, table.period, job)
-        countries = _rows.countries(table.countries[0][kept], job) if panel else ""
+        places = _rows.countries(table.country[kept], job) if table.country and panel else ""
         periods = read_periods(table.period[kept], job, panel)
-        keys = pd.DataFrame({"country": countries, "period": periods.ordinals})
+        keys = pd.DataFrame({"country": places, "period": periods.ordinals})
         index = pd.MultiIndex.from_frame(keys)
-        for role, column in (own | {"period": columns.get("period", table.period)}).items():
-            if role not in columns:
-                columns[role], places[role] = column[kept], pd.Series(range(len(index)), index)
         if len(tables) > 1:
-            _check_unique(index, columns[min(own, key=list(own).index)], periods)
-    values = {}
-    for sheet in dict.fromkeys(tables.values()):  # a sheet has one decimal mark
+            _check_unique(index, own[roles[0]][kept], periods)
+        for role, column in (own if columns else own | {"period": table.period}).items():
+            columns[role], positions[role] = column[kept], pd.Series(keys.index, index)
+    joined = pd.concat(positions, axis=1).sort_index().fillna(-1)
+    frame, sheets = joined.index.to_frame(index=False), grouped(series, lambda r: series[r].sheet)
+    columns = {role: columns[role].take(at.to_numpy(int)) for role, at in joined.items()}
+    for sheet, roles in sheets.items():  # a sheet has one decimal mark
         job.place = sheet.place
-        own = {role: columns[role] for role, s in series.items() if s.sheet is sheet}
-        values |= read_numbers(own, sheet.separator, job)
-    job.place, several = whole, len(set(tables.values())) > 1
-    joined = pd.concat(places, axis=1).sort_index().fillna(-1).astype(int)  # -1 where absent
-    frame = joined.index.to_frame(index=False)
-    for role, at in joined.items():
-        sheet = series.get(role, next(iter(series.values()))).sheet
-        columns[role] = column = replace(columns[role][at], origin=f"{sheet.place}, " * several)
-        column.cells[at < 0], column.rows[at < 0] = None, -1
-        if role in series:
-            frame[role] = np.where(at < 0, np.nan, values[role][at])
-    return Records(frame, {role: columns[role] for role in (*series, "period")}, periods)
+        frame = frame.assign(**read_numbers({r: columns[r] for r in roles}, sheet.separator, job))
+        for role in [*roles, "period"] if len(sheets) > 1 else []:
+            columns[role].origin = columns[role].origin or f"{sheet.place}, "
+    job.place = whole
+    return Records(frame[["country", "period", *series]], columns, periods)
 
 
 def _check_unique(index: pd.MultiIndex, column: Column, periods: Periods) -> None:
@@ -110,16 +112,3 @@ def _check_unique(index: pd.MultiIndex, column: Column, periods: Periods) -> Non
             f"{shown(column.title)} has a duplicate of {shown(when)}, in "
             f"row{'s' * (len(rows) - 1)} {' and '.join(rows)}. Keep one value for each period."
         )
-
-
-def sources(series: Mapping[str, Series], subject: Subject, operator: str) -> dict[str, str]:
-    texts = {role: one.source() for role, one in series.items()}
-    if subject.series[-1] not in texts:
-        texts[subject.series[-1]] = f", {operator} ".join(texts[role] for role in subject.parts)
-    return {role: texts[role] for role in subject.series}
-
-
-def within_ends(frame: pd.DataFrame, roles: list[str]) -> pd.Series:
-    """The rows from each country's first complete one to its last."""
-    complete = frame.period.where(frame[roles].notna().all(axis=1)).groupby(frame.country)
-    return frame.period.between(complete.transform("min"), complete.transform("max"))

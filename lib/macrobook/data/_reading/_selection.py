@@ -103,8 +103,8 @@ def _questions(
         rivals[first.role] = anchors
     for role, options in rivals.items():
         if options[1:]:
-            kind = "row" if options[0].column is None else "column"
-            places = ", ".join(s.address.removeprefix("row ") for s in options[:6])
+            kind = "row" if options[0].line.position is None else "column"
+            places = ", ".join(s.line.address.removeprefix("row ") for s in options[:6])
             text = f"{kind}s {places} ({listed(s.title for s in options)}) could each be {role}"
             answers = [_answer(series, options, found) for series in options[:_SHOWN]]
             yield f"{text}. Choose", "columns", answers
@@ -125,7 +125,7 @@ def _answer(series: Series, rivals: list[Series], found: list[Series]) -> tuple[
     peers = [s for s in found if (s.role, s.frequency) == (series.role, series.frequency)]
     taken = {name for s in peers if s is not series for name in (s.title, str(s.sheet.path))}
     free = [n for n in (series.title, str(series.sheet.path)) if n.isprintable() and n not in taken]
-    name = free[0] if free else series.address
+    name = free[0] if free else series.line.address
     differing = [c for n, c in series.labels.items() if any(s.labels.get(n) != c for s in rivals)]
     note = "; ".join(dict.fromkeys([series.title, *differing, *series.unit]))
     return {series.role: int(name) if name.isdecimal() else name}, note[:200] * (note != name)

@@ -5,12 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-import pandas as pd
-
 from macrobook._errors import DataError
 from macrobook.data._reading import _formats, _header, _job
-from macrobook.data._reading._cells import Column, Sheet
+from macrobook.data._reading._cells import Sheet
 from macrobook.data._reading._countries import is_country
 from macrobook.data._reading._header import Header
 from macrobook.data._reading._labelled import from_rows
@@ -19,7 +16,7 @@ from macrobook.data._reading._names import Names, column_kind
 from macrobook.data._reading._numbers import is_number
 from macrobook.data._reading._periods import frequencies
 from macrobook.data._reading._spellings import stamp
-from macrobook.data._reading._tables import Search, Table, from_columns
+from macrobook.data._reading._tables import Line, Search, Table, from_columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,27 +27,24 @@ class Series:
     rank: float
     title: str
     support: int  # how many of its labels agree on the role
-    sheet: Sheet
     table: Table
-    values: Column
-    column: int | None
+    line: Line
     frequency: str
     labels: dict[str, str]  # the cells beside it, by heading
     meaning: Meaning
     unit: list[str]  # the words that gave its meaning
 
+    @property
+    def sheet(self) -> Sheet:
+        return self.table.sheet
+
     @cached_property
     def filled(self) -> dict[str, str]:
-        pairs = zip(self.table.period.each(str), self.values.cells, strict=True)
+        pairs = zip(self.table.period.each(str), self.line.values.cells, strict=True)
         return {period: cell for period, cell in pairs if is_number(cell) and stamp(period)}
 
-    @property
-    def address(self) -> str:
-        """What the option ``columns`` takes for it, whatever its name."""
-        return f"row {self.values.rows[0]}" if self.column is None else str(self.column + 1)
-
     def source(self) -> str:
-        where = self.address if self.column is None else f"column {self.address}"
+        where = "column " * (self.line.position is not None) + self.line.address
         unit = f" ({'; '.join(self.unit)})" * bool(self.unit)
         return f"{self.sheet.place}, {where}: {self.title}{unit}"
 
@@ -79,7 +73,7 @@ def _in_file(headers: list[Header], search: Search) -> list[Series]:
     levels = [h for h in headers if "form" not in meaning_of([], [h.captions])]
     complete = [h for h in headers if h.layout == "columns"]
     found: list[Series] = []
-    job, errors = search.job, {}
+    job, errors = search.job, []
     for header in headers if len(complete) > 1 else levels or headers:
         job.place = header.sheet.place
         try:
@@ -87,10 +81,11 @@ def _in_file(headers: list[Header], search: Search) -> list[Series]:
         except DataError as error:
             if "size limit" in str(error) or len(headers) == 1:
                 raise
-            errors |= {job.place: error} if header.layout else {}
+            errors += [(job.place, error)] if header.layout else []
         if len(found) > _job.MAX_SERIES:
             raise _job.beyond_limit(f"{_job.MAX_SERIES:,} candidates for the series")
-    for job.place, held in errors.items():
+    for place, held in errors:
+        job.place = place
         if not found:
             raise held
         job.note(f"Passed over this sheet: {held}")
@@ -104,75 +99,67 @@ def _in_sheet(header: Header, search: Search) -> Iterator[Series]:
         return
     tables = from_rows if header.layout in ("across", "stacked") else from_columns
     for part in (part for table in tables(header, search) for part in _apart(table, panel)):
-        kinds = {} if panel else frequencies(part.period, search.job)
-        for frequency, table in [(kind, part[kinds[kind]]) for kind in kinds] or [("", part)]:
-            yield from _in_table(header.sheet, table, frequency, search)
+        kinds = {"": slice(None)} if panel else frequencies(part.period, search.job)
+        for frequency, kept in kinds.items():
+            yield from _in_table(part[kept], frequency, search)
 
 
 def _apart(table: Table, panel: bool) -> Iterator[Table]:
-    """Rows that repeat their periods are several series, if another column tells them apart.
-
-    So are rows whose unit changes from one to the next. Rows without a period stay in each part.
-    """
-    if not (dated := table.dated()).any():
-        return
-    keys = [table.period, *table.countries[:panel]]
-    periods = pd.MultiIndex.from_arrays([key[dated].each(str) for key in keys]).factorize()[0]
-    repeats, splits = _repeats(periods), []
-    for name, column in table.others.items():
-        cells = column[dated].each(str)
-        if len(distinct := set(cells)) == 1:
-            continue
-        left = _repeats(periods, cells)
-        if repeats > len(periods) / 10:
-            tells = left < repeats and len(distinct) <= len(periods) / 3
-        else:
-            units = filter(None, distinct if column_kind(name) and not panel else [])
-            tells = len({str(meaning_of([(name, unit)], [])) for unit in units}) > 1
-        splits += [(left, cells)] * bool(tells)
-    if not splits:
+    """Split until each line is one series. Rows without a period stay in every part."""
+    if table.others and (name := _dividing(table[table.dated], panel)):
+        cells = table.others[name]
+        for cell in dict.fromkeys(cells[table.dated]):
+            yield from _apart(table[(cells == cell) | ~table.dated], panel)
+    elif table.dated.any():
         yield table
-        return
-    cells, rows, notes = (
-        min(splits, key=lambda s: s[0])[1],
-        np.flatnonzero(dated),
-        np.flatnonzero(~dated),
-    )
-    for cell in dict.fromkeys(cells):
-        yield from _apart(table[np.union1d(rows[cells == cell], notes)], panel)
 
 
-def _repeats(*columns: np.ndarray) -> int:
-    return len(columns[0]) - len(set(zip(*columns, strict=True)))
+def _dividing(table: Table, panel: bool) -> str | None:
+    """The column that best tells repeated periods apart, or else one in which the unit changes."""
+    keys = table.period.each(str)
+    if panel and table.country:
+        keys = keys + " " + table.country.each(str)
+    distinct, labels = len(set(keys)), {name: set(cells) for name, cells in table.others.items()}
+    if distinct < 0.9 * len(keys):
+        few = [name for name in labels if 1 < len(labels[name]) <= len(keys) / 3]
+        told = {name: len(set(zip(keys, table.others[name], strict=True))) for name in few}
+        return max(
+            (name for name in few if told[name] > distinct), key=told.__getitem__, default=None
+        )
+    for name in [] if panel else filter(column_kind, labels):
+        if len({str(meaning_of([(name, cell)], [])) for cell in labels[name] if cell}) > 1:
+            return name
+    return None
 
 
-def _in_table(sheet: Sheet, table: Table, frequency: str, search: Search) -> Iterator[Series]:
-    names, dated = search.names, table.dated()
-    distinct = {name: set(column[dated].each(str)) - {""} for name, column in table.others.items()}
+def _in_table(table: Table, frequency: str, search: Search) -> Iterator[Series]:
+    names = search.names
+    distinct = {name: set(cells[table.dated]) - {""} for name, cells in table.others.items()}
     beside = {name: cells.pop() for name, cells in distinct.items() if len(cells) == 1}
     qualifying = [(name, cell) for name, cell in beside.items() if column_kind(name)]
     codes = ["", *(cell for _, cell in qualifying if len(cell) < 3)]
-    for values, labels, context, column in table.lines:
-        naming = [*labels, *(beside.get(name, "") for name in table.naming)]
+    for line in table.lines:
+        naming = [*line.labels, *(beside.get(name, "") for name in table.naming)]
         naming = [cell for cell in dict.fromkeys(naming) if cell not in codes]
         # Longer text that names no series is a description, whose words may be about anything.
         texts = naming + [names.legend[cell] for cell in naming if cell in names.legend]
         own = [("", cell) for cell in texts if cell.count(" ") < 2 or names.series([cell])]
         own += qualifying
         near = [cell for cell in (*texts, *beside.values()) if cell not in (c for _, c in own)]
-        context = [near, *context]
+        context = [near, *line.context]
         meaning = {} if names.is_panel else meaning_of(own, context)
-        if not table.countries:
+        if not table.country:
             places = [cell for ring in [naming, *context] for cell in ring if is_country(cell)]
             place = next(iter(places), meaning.get("country", "").upper())
             if place and not search.countries.keeps((place,)):
                 continue
-        row = values.rows[0]
-        addresses = [f"row {row}", str(row)] if column is None else [str(column + 1)]
+        usable = not meaning or meaning_of(own, []).get("form") not in UNUSABLE
+        said = [max(naming, key=len, default=""), *wording(meaning, own, context)]
+        addresses = [line.address, line.address.removeprefix("row ")]
         for rank, title, role, _ in names.series(naming, addresses):
-            if rank < 1 or not meaning or meaning_of(own, []).get("form") not in UNUSABLE:
-                said = [max(naming, key=len, default=""), *wording(meaning, own, context)]
+            if usable or rank < 1:
                 unit = [cell for cell in dict.fromkeys(said) if cell not in ("", title)]
-                name = role, rank, title, names.support(naming, role)
-                where = sheet, table, replace(values, title=title), column, frequency
-                yield Series(*name, *where, beside, meaning, unit)
+                support = names.support(naming, role)
+                yield Series(
+                    role, rank, title, support, table, line, frequency, beside, meaning, unit
+                )

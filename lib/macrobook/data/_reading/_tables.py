@@ -7,18 +7,19 @@ Later stages see only such tables, whatever the layout. Here the headings name t
 import itertools
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from macrobook._errors import DataError
 from macrobook.data._reading import _rows
-from macrobook.data._reading._cells import Column, Row, objects, text, unmerged
+from macrobook.data._reading._cells import Column, Row, Sheet, objects, padded, text, unmerged
 from macrobook.data._reading._countries import Countries
 from macrobook.data._reading._header import TIMES, Header
 from macrobook.data._reading._job import Job, counted
 from macrobook.data._reading._meaning import key, says
-from macrobook.data._reading._names import Names, column_kind
+from macrobook.data._reading._names import Names
 from macrobook.data._reading._numbers import is_number
 from macrobook.data._reading._periods import period_column
 from macrobook.data._reading._spellings import stamp
@@ -43,24 +44,32 @@ class Line(NamedTuple):
     context: list[list[str]]  # rings of text about it, the nearest first
     position: int | None = None  # if it is a column
 
+    @property
+    def address(self) -> str:
+        """What the option ``columns`` takes for it, whatever its name."""
+        return f"row {self.values.rows[0]}" if self.position is None else str(self.position + 1)
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
     """Each column and line has a cell for each observation."""
 
+    sheet: Sheet
     period: Column
     first: Column  # where a note would start
-    countries: list[Column]  # codes before names
-    others: dict[str, Column]  # which may tell series apart
+    country: Column | None
+    others: dict[str, np.ndarray]  # the text of the columns that may tell series apart
     naming: list[str]  # those of the others that name series
     lines: list[Line]
 
-    def __getitem__(self, kept: np.ndarray) -> "Table":
-        countries = [column[kept] for column in self.countries]
-        others = {name: column[kept] for name, column in self.others.items()}
+    def __getitem__(self, kept: np.ndarray | slice) -> "Table":
+        period, first = self.period[kept], self.first[kept]
+        country = self.country[kept] if self.country else None
+        others = {name: cells[kept] for name, cells in self.others.items()}
         lines = [line._replace(values=line.values[kept]) for line in self.lines]
-        return Table(self.period[kept], self.first[kept], countries, others, self.naming, lines)
+        return Table(self.sheet, period, first, country, others, self.naming, lines)
 
+    @cached_property
     def dated(self) -> np.ndarray:
         return self.period.each(stamp).astype(bool)
 
@@ -79,7 +88,7 @@ def aligned(header: Header, job: Job) -> Iterator[Row]:
                     "missing values, and put quotation marks round cells that hold the separator."
                 )
             short += [number] * (len(cells) < named)
-        yield number, cells if len(cells) == width else [*cells, *[None] * width][:width]
+        yield number, cells if len(cells) == width else padded(cells, width)
     if short:
         job.note(
             f"Found fewer cells than headings in {counted(len(short), 'row')}, from row "
@@ -125,24 +134,21 @@ def from_columns(header: Header, search: Search) -> Iterator[Table]:
     if not (start := list(itertools.islice(rows, 20))):
         raise DataError("has headings, but no observations under them.")
     described = _described(header, [cells for _, cells in start], names)
-    countries, headings = header.positions("country"), header.headings
+    countries = header.positions("country")
     times = header.times(names, {*described, *countries})
     sample = next((cells for _, cells in start if _rows.has_values(cells)), [])
-    others = [
-        at
-        for at, cell in enumerate([] if names.is_panel else sample)
-        if at not in {*described, *times} and column_kind(headings[at]) != "ignored"
-        if text(cell) and not is_number(cell)
-    ]
+    words = [at for at, cell in enumerate(sample) if text(cell) and not is_number(cell)]
+    beside = [] if names.is_panel else sorted({*words} & {*header.beside} - {*described, *times})
     rows = filtered(header, itertools.chain(start, rows), search)
-    columns = collect(header, rows, [0, *countries, *times, *others], described)
+    columns = collect(header, rows, [0, *countries, *times, *beside], described)
     numeric = any(is_number(cell) for at in described for cell in columns[at].cells)
     if len(columns[0].cells) and (header.layout or numeric):
         period = period_column([columns[at] for at in times], job, names.is_panel)
+        places = [columns[at] for at in countries]
+        others = {header.headings[at]: columns[at].each(str) for at in beside}
         lines = [Line(columns[at], *described[at], at) for at in described]
-        beside = {headings[at]: columns[at] for at in others}
-        table = Table(period, columns[0], [columns[at] for at in countries], beside, [], lines)
-        yield _of_the_country(table, search) if countries and not names.is_panel else table
+        table = Table(header.sheet, period, columns[0], next(iter(places), None), others, [], lines)
+        yield _of_the_country(table, places, search) if places and not names.is_panel else table
 
 
 def _described(
@@ -176,16 +182,14 @@ def _described(
     }
 
 
-def _of_the_country(table: Table, search: Search) -> Table:
+def _of_the_country(table: Table, places: list[Column], search: Search) -> Table:
     """Rows without a period stay, to be told from notes later."""
-    dated = table.dated()
-    first, *rest = (column[dated] for column in table.countries)
+    first, *rest = (column[table.dated] for column in places)
     distinct = set(filter(None, first.each(str)))
-    if not distinct or (key(first.title) in ("id", "code") and len(distinct) == dated.sum()):
-        return table
-    names = first.each(lambda _: min(distinct)) if len(distinct) == 1 else None
-    places = [_rows.countries(first, search.job) if names is None else names]
-    wanted = ~dated
-    rows = zip(*places, *(column.each(str) for column in rest), strict=True)
-    wanted[dated] = list(map(search.countries.keeps, rows))
+    if not distinct or (key(first.title) in ("id", "code") and len(distinct) == len(first.cells)):
+        return table  # the column is empty, or numbers the rows
+    lone = [*distinct] * len(first.cells)
+    names = lone if len(distinct) == 1 else _rows.countries(first, search.job)
+    rows, wanted = zip(names, *(column.each(str) for column in rest), strict=True), ~table.dated
+    wanted[table.dated] = list(map(search.countries.keeps, rows))
     return table[wanted]

@@ -15,13 +15,7 @@ from macrobook.data._reading._cells import Row, Sheet
 from macrobook.data._reading._job import Job, beyond_limit, shown
 
 _SEPARATORS = ("\t", ";", ",", "|", " ", "  ")
-_MARKS = {  # UTF-32 first, since its mark starts like UTF-16's
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")  # the longest mark first
 _WESTERN = "macrobook-cp1252"
 _Opener = Callable[[], IO[str]]
 _END = "\uffff"  # a last line, which an unclosed quotation mark would swallow
@@ -59,8 +53,8 @@ def _opener(path: Path, job: Job, start: bytes) -> _Opener:
 
 def _evident(start: bytes) -> str | None:
     """From a byte-order mark, or from the zero bytes that digits have in UTF-16."""
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
+    for encoding in _MARKED:
+        if start.startswith("\ufeff".encode(encoding)):
             return encoding
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
