@@ -1,6 +1,9 @@
+import csv
+import io
 import warnings
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -25,6 +28,26 @@ def write(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Rows as a text file, or a dict of them as a workbook."""
+
+    def to_file(rows, name="table.csv", separator=","):
+        if isinstance(rows, dict):
+            book = openpyxl.Workbook(write_only=True)
+            for title, lines in rows.items():
+                sheet = book.create_sheet(title)
+                for line in lines:
+                    sheet.append(list(line))
+            book.save(tmp_path / name)
+        else:
+            csv.writer(text := io.StringIO(), delimiter=separator).writerows(rows)
+            (tmp_path / name).write_text(text.getvalue(), encoding="utf-8")
+        return tmp_path / name
+
+    return to_file
 
 
 @pytest.fixture

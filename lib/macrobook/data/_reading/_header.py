@@ -37,7 +37,7 @@ class Header:
     second: int = 0  # the number of a second row of headings, under periods across
     under: dict[int, str] = field(default_factory=dict)  # the series that it names, by column
 
-    @property
+    @cached_property
     def captions(self) -> list[str]:
         return [cell for row in self.above for cell in row if cell]
 

@@ -136,11 +136,11 @@ def _named(
 
 
 def _limited(rows: Iterator[Row], width: int, places: list[int], search: Search) -> Iterator[Row]:
-    """To the country in the columns ``places``, and to a number of values that memory can hold."""
-    count = 0
+    """To one country, which a row takes from above if it has none, and to what memory can hold."""
+    count, place = 0, tuple[str, ...]()
     for number, cells in rows:
-        place = tuple(text(cells[at]) for at in places)
-        if not any(place) or search.countries.keeps(place):
+        place = own if any(own := tuple(text(cells[at]) for at in places)) else place
+        if not place or search.countries.keeps(place):
             if (count := count + width) > _job.MAX_ROWS:
                 raise _job.beyond_limit(f"{_job.MAX_ROWS:,} values of the series wanted")
             yield number, cells

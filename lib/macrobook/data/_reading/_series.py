@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from macrobook._errors import DataError
 from macrobook.data._reading import _formats, _header, _job
-from macrobook.data._reading._cells import Sheet
+from macrobook.data._reading._cells import Sheet, grouped
 from macrobook.data._reading._countries import is_country
 from macrobook.data._reading._header import Header
 from macrobook.data._reading._labelled import from_rows
@@ -107,9 +109,9 @@ def _in_sheet(header: Header, search: Search) -> Iterator[Series]:
 def _apart(table: Table, panel: bool) -> Iterator[Table]:
     """Split until each line is one series. Rows without a period stay in every part."""
     if table.others and (name := _dividing(table[table.dated], panel)):
-        cells = table.others[name]
-        for cell in dict.fromkeys(cells[table.dated]):
-            yield from _apart(table[(cells == cell) | ~table.dated], panel)
+        notes = np.flatnonzero(~table.dated)
+        for rows in grouped(np.flatnonzero(table.dated), table.others[name].item).values():
+            yield from _apart(table[np.union1d(rows, notes)], panel)
     elif table.dated.any():
         yield table
 
