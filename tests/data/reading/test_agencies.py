@@ -135,6 +135,19 @@ def test_the_world_bank_in_another_language(save):
     check(save(world_bank(series)), YEARS, country="Peru")
 
 
+def test_databank_with_a_column_for_each_country(save):
+    rows = [
+        [f"{code}.KN", year, f"YR{year}", *cells]
+        for code, right, wrong in zip(WDI, REAL, WRONG, strict=True)
+        for year, *cells in zip(YEARS.year, wrong, right, wrong, strict=True)
+    ]
+    places = ["Arab World [ARB]", "Korea, Rep. [KOR]", "Peru [PER]"]
+    path = save([["Series Code", "Time", "Time Code", *places], *rows])
+    check(path, YEARS, country="KOR")
+    with pytest.raises(DataError, match="several countries"):
+        read_national_accounts(path)
+
+
 def test_the_imfs_portal(save):
     heading = ["COUNTRY", "INDICATOR", "PRICE_TYPE", "S_ADJUSTMENT", "TYPE_OF_TRANSFORMATION"]
     series = [

@@ -7,11 +7,10 @@ import pandas as pd
 
 from macrobook._errors import DataError
 from macrobook.data._reading import _coherence, _records, _sanity, _selection
+from macrobook.data._reading._choice import FEWEST
 from macrobook.data._reading._job import Job, Paths, as_paths, counted
 from macrobook.data._reading._names import ACCOUNTS
 from macrobook.data._reading._records import MISSING_CODES, Records
-
-_FEWEST = 10
 
 
 def read_national_accounts(
@@ -106,10 +105,10 @@ def _usable(records: Records, job: Job) -> pd.DataFrame:
     records.check_gaps(frame, "Fill it, or cut the sample there.")
     records.check_positive(frame, levels)
     unit = "quarter" if records.periods.quarterly else "year"
-    if len(frame) < _FEWEST:
+    if len(frame) < FEWEST:
         raise DataError(
             f"has too few observations: {counted(len(frame), unit)} with every series, where "
-            f"{_FEWEST} are needed."
+            f"{FEWEST} are needed."
         )
     if len(frame) < len(whole):
         ragged = whole.drop(frame.index)[records.roles].isna().any()

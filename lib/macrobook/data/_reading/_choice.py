@@ -1,4 +1,4 @@
-"""Choose one coherent set among the candidates, or say which choices are open."""
+"""Rank the coherent sets of candidates. Scores are tuples, gravest first, and the least wins."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from macrobook.data._reading._series import Series
 
 UNITS = ("currency", "base", "span")
 UNADJUSTED = ("not seasonally adjusted", "a trend")
-_FEWEST = 10
+FEWEST = 10  # periods in a usable sample
 _LONG_ENOUGH = 2 / 3  # of the longest rival, to be preferred to it for any lesser reason
 
 _T = TypeVar("_T")
@@ -76,14 +76,17 @@ def choose(found: list[Series], names: Names) -> list[Choice]:
     if names.is_panel:
         best = _least(choices, lambda c: (len(c.lacking), c.anchor.rank // 1))
     else:
-        # Sheets or files that each hold a whole set, with another GDP, may be of other countries.
-        best = _least(choices, _faults)
-        sheets = grouped((choice.anchor for choice in best), lambda s: s.sheet)
-        gdps = {sheet: tuple(first.filled.items())[-4:] for sheet, (first, *_) in sheets.items()}
-        homes = grouped(best, lambda c: gdps[c.anchor.sheet] if c.is_whole else None)
-        best = [c for home in homes.values() for c in _least(_long(home, _length), _tastes)]
-        best.sort(key=_tastes)
+        best = _preferred(_least(choices, _faults))
     return _unlike(best, lambda choice: choice.series.values())
+
+
+def _preferred(choices: list[Choice]) -> list[Choice]:
+    """Sheets that each hold a whole set, with another GDP, may be of other countries: all stay."""
+    sheets = grouped((choice.anchor for choice in choices), lambda s: s.sheet)
+    gdps = {sheet: tuple(first.filled.items())[-4:] for sheet, (first, *_) in sheets.items()}
+    homes = grouped(choices, lambda c: gdps[c.anchor.sheet] if c.is_whole else None)
+    best = [c for home in homes.values() for c in _least(_long(home, _length), _tastes)]
+    return sorted(best, key=_tastes)
 
 
 def _around(anchor: Series, pool: list[Series], nominal: list[Series], names: Names) -> Choice:
@@ -93,7 +96,7 @@ def _around(anchor: Series, pool: list[Series], nominal: list[Series], names: Na
     bases = {s: _closest(s, gdps) for s in pool if gdps and s.meaning.get("prices") == "nominal"}
 
     def faults(s: Series) -> tuple[int, ...]:
-        return len(s.filled) < _FEWEST, *_misfit(s, bases.get(s, anchor)), s in bases
+        return len(s.filled) < FEWEST, *_misfit(s, bases.get(s, anchor)), s in bases
 
     def best(role: str, among: Iterable[Series]) -> list[Series]:
         options = [s for s in among if s.role == role]
@@ -155,6 +158,7 @@ def _distance(series: Series, base: Series) -> tuple[float, ...]:
     """The lesser reasons to prefer a series. A heading with more words in it is no worse."""
     own, other, in_rows = series.meaning, base.meaning, series.line.position is None
     sector = preference(own, "sector") if series.role == "consumption" else "sector" in own
+    beside = [item for item in series.table.labels.items() if item[0] not in series.table.naming]
     return (
         own.get("prices") != other.get("prices"),
         sum(own.get(facet) != other.get(facet) for facet in ("adjustment", "linking", *UNITS)),
@@ -162,15 +166,12 @@ def _distance(series: Series, base: Series) -> tuple[float, ...]:
         series.rank // 1,
         -series.support,
         series.rank * in_rows,
-        sum(
-            base.labels.get(name, cell) != cell
-            for name, cell in series.labels.items()
-            if name not in series.table.naming
-        ),
+        sum(base.table.labels.get(name, cell) != cell for name, cell in beside),
     )
 
 
 def _faults(choice: Choice) -> tuple[Any, ...]:
+    """What is wrong with a set, which counts for more than its length or any taste."""
     anchor = choice.anchor
     misfits = [_misfit(s, choice.base(role)) for role, s in choice.series.items()]
     form, prices, sector, seasons, units = map(sum, zip(*misfits, strict=True))
@@ -179,7 +180,7 @@ def _faults(choice: Choice) -> tuple[Any, ...]:
         prices += sum(s.meaning.get("prices") == "nominal" for s in kept)
     return (
         len(choice.lacking),
-        _length(choice) < _FEWEST,
+        _length(choice) < FEWEST,
         ("form" in anchor.meaning, form, prices, sector),
         anchor.meaning.get("prices", "real") != "real",
         anchor.frequency == "annual",
@@ -229,9 +230,9 @@ def _long(options: Sequence[_T], length: Callable[[_T], int]) -> list[_T]:
 def _unlike(options: list[_T], series: Callable[[_T], Iterable[Series]]) -> list[_T]:
     """Between copies of the same numbers there is nothing to choose."""
 
-    def cells(option: _T) -> tuple[Any, ...]:
-        return tuple(
-            (*s.table.period.cells, *map(str, s.line.values.cells)) for s in series(option)
-        )
+    def cells(s: Series) -> tuple[Any, ...]:
+        return *s.table.period.cells, *map(str, s.line.values.cells)
 
-    return [first for first, *_ in grouped(options, cells).values()] if options[1:] else options
+    if len(options) < 2:
+        return options
+    return [first for first, *_ in grouped(options, lambda o: (*map(cells, series(o)),)).values()]

@@ -9,6 +9,7 @@ from typing import Literal
 
 from macrobook._errors import DataError
 from macrobook.data._reading._cells import Row, Sheet, padded, text, unmerged
+from macrobook.data._reading._countries import is_country
 from macrobook.data._reading._job import beyond_limit
 from macrobook.data._reading._names import Match, Names, column_kind
 from macrobook.data._reading._numbers import is_number
@@ -187,6 +188,8 @@ def _as_header(sheet: Sheet, row: Row, names: Names) -> Header:
         layout = "columns" if labelled or not by_position or _all_words(titles) else None
     elif placed and "value" in found and ("series" in found or lone):
         layout = "stacked"
+    elif "series" in found and lone and not names.is_panel and any(map(is_country, titles)):
+        layout = "stacked"  # with a column of values for each country
     elif across:
         layout = "across"
     return Header(sheet, row[0], titles, found, periods, layout)

@@ -26,7 +26,7 @@ _NAME = -1  # the position of a row's name, once it has been added
 def from_rows(header: Header, search: Search) -> Iterator[Table]:
     """A table for the rows that share a name, with an observation for each of their values."""
     names, job, across = search.names, search.job, header.layout == "across"
-    header, rows = _unpacked(header, aligned(header, job), names)
+    header, rows = (_unpacked if across else _by_country)(header, aligned(header, job), names)
     slots, countries = _slots(header), header.positions("country")
     if countries and header.found["country"][0].rank >= 3:  # "code" may be the series'
         countries = countries if names.is_panel or search.countries.wanted else []
@@ -34,6 +34,7 @@ def from_rows(header: Header, search: Search) -> Iterator[Table]:
     times = [] if across else header.times(names, {*countries, *values})
     beside = [at for at in header.beside if at not in {*times, *values}]
     naming, title = _naming(header, [at for at in beside if at not in countries], names)
+
     if across:
         rows, beside = _sections(header, rows, names), [*beside, len(header.titles)]
         header = replace(header, titles=[*header.titles, "section"])
@@ -42,8 +43,10 @@ def from_rows(header: Header, search: Search) -> Iterator[Table]:
     columns = collect(header, rows, [*beside, *times, _NAME], values)
     if not (groups := _groups(header, columns[_NAME].cells, names)):
         return
+
     clock = period_column([columns[at] for at in times], job, names.is_panel) if times else None
     texts = {header.headings[at]: columns[at].each(str) for at in beside}
+    headings = [header.headings[at] for at in naming]
     for under, positions in slots.items():
         grid = np.column_stack([columns[at].cells for at in positions])
         for name, group in groups:
@@ -54,20 +57,30 @@ def from_rows(header: Header, search: Search) -> Iterator[Table]:
             top = Column("period", heads, np.full(len(heads), header.number), heads)
             period = clock[record] if clock else top
             country = columns[countries[0]][record] if countries else None
-            others = {heading: cells[record] for heading, cells in texts.items()}
-            headings = [header.headings[at] for at in naming]
+            others = {heading: column[record] for heading, column in texts.items()}
             yield Table(header.sheet, period, country or period, country, others, headings, [line])
 
 
 def _unpacked(header: Header, rows: Iterator[Row], names: Names) -> tuple[Header, Iterator[Row]]:
     """Eurostat packs the labels in one cell, under ``unit,na_item,geo\\time``."""
-    if header.layout != "across" or "\\" not in header.titles[0]:
+    if "\\" not in header.titles[0]:
         return header, rows
     parts = header.titles[0].partition("\\")[0].split(",")
     titles, count = [*parts, "", *header.titles[1:]], len(parts)
     periods = [at + count for at in header.periods]
     split = ((n, [*padded(text(cells[0]).split(","), count), *cells]) for n, cells in rows)
     return replace(header, titles=titles, found=names.find(titles), periods=periods), split
+
+
+def _by_country(header: Header, rows: Iterator[Row], names: Names) -> tuple[Header, Iterator[Row]]:
+    """DataBank may give each country a column of values, after the series and the period."""
+    if "value" in header.found:
+        return header, rows
+    start = 1 + max(match.position for matches in header.found.values() for match in matches)
+    titles = [*header.titles[:start], "country", "value"]
+    places = [(at, title) for at, title in enumerate(header.titles) if at >= start and title]
+    split = ((n, [*cells[:start], place, cells[at]]) for n, cells in rows for at, place in places)
+    return replace(header, titles=titles, found=names.find(titles)), split
 
 
 def _slots(header: Header) -> dict[str, list[int]]:
@@ -137,9 +150,11 @@ def _named(
 
 def _limited(rows: Iterator[Row], width: int, places: list[int], search: Search) -> Iterator[Row]:
     """To one country, which a row takes from above if it has none, and to what memory can hold."""
-    count, place = 0, tuple[str, ...]()
+    place: tuple[str, ...] = ()
+    count = 0
     for number, cells in rows:
-        place = own if any(own := tuple(text(cells[at]) for at in places)) else place
+        if any(own := tuple(text(cells[at]) for at in places)):
+            place = own
         if not place or search.countries.keeps(place):
             if (count := count + width) > _job.MAX_ROWS:
                 raise _job.beyond_limit(f"{_job.MAX_ROWS:,} values of the series wanted")

@@ -98,7 +98,7 @@ def _questions(
     rivals, anchors = dict(choices[0].rivals), [choice.anchor for choice in choices]
     if name := _dimension(choices):
         text = f"column {shown(name)} tells several sets of series apart. Choose"
-        yield text, "where", [({name: anchor.labels[name]}, "") for anchor in anchors]
+        yield text, "where", [({name: anchor.table.labels[name]}, "") for anchor in anchors]
     else:
         rivals[first.role] = anchors
     for role, options in rivals.items():
@@ -112,8 +112,8 @@ def _questions(
 
 def _dimension(choices: list[Choice]) -> str | None:
     """A column in which each set has a value of its own."""
-    for name in choices[0].anchor.labels if choices[1:] else []:
-        values = [{s.labels.get(name) for s in choice.series.values()} for choice in choices]
+    for name in choices[0].anchor.table.labels if choices[1:] else []:
+        values = [{s.table.labels.get(name) for s in choice.series.values()} for choice in choices]
         clear = all(len(value) == 1 and None not in value for value in values)
         if clear and len(set.union(*values)) == len(choices):
             return name
@@ -126,7 +126,8 @@ def _answer(series: Series, rivals: list[Series], found: list[Series]) -> tuple[
     taken = {name for s in peers if s is not series for name in (s.title, str(s.sheet.path))}
     free = [n for n in (series.title, str(series.sheet.path)) if n.isprintable() and n not in taken]
     name = free[0] if free else series.line.address
-    differing = [c for n, c in series.labels.items() if any(s.labels.get(n) != c for s in rivals)]
+    beside = series.table.labels.items()
+    differing = [c for n, c in beside if any(s.table.labels.get(n) != c for s in rivals)]
     note = "; ".join(dict.fromkeys([series.title, *differing, *series.unit]))
     return {series.role: int(name) if name.isdecimal() else name}, note[:200] * (note != name)
 

@@ -32,7 +32,6 @@ class Series:
     table: Table
     line: Line
     frequency: str
-    labels: dict[str, str]  # the cells beside it, by heading
     meaning: Meaning
     unit: list[str]  # the words that gave its meaning
 
@@ -99,11 +98,13 @@ def _in_sheet(header: Header, search: Search) -> Iterator[Series]:
     names, panel = search.names, search.names.is_panel
     if not header.layout and set(names.lacking(header.found)) - {*names.subject.roles}:
         return
-    tables = from_rows if header.layout in ("across", "stacked") else from_columns
-    for part in (part for table in tables(header, search) for part in _apart(table, panel)):
+    gather = from_rows if header.layout in ("across", "stacked") else from_columns
+    for part in (part for whole in gather(header, search) for part in _apart(whole, panel)):
         kinds = {"": slice(None)} if panel else frequencies(part.period, search.job)
         for frequency, kept in kinds.items():
-            yield from _in_table(part[kept], frequency, search)
+            table = part[kept]
+            for line in table.lines:
+                yield from _described(table, line, frequency, search)
 
 
 def _apart(table: Table, panel: bool) -> Iterator[Table]:
@@ -125,43 +126,37 @@ def _dividing(table: Table, panel: bool) -> str | None:
     if distinct < 0.9 * len(keys):
         few = [name for name in labels if 1 < len(labels[name]) <= len(keys) / 3]
         told = {name: len(set(zip(keys, table.others[name], strict=True))) for name in few}
-        return max(
-            (name for name in few if told[name] > distinct), key=told.__getitem__, default=None
-        )
+        best = max(few, key=told.__getitem__, default=None)
+        return best if best and told[best] > distinct else None
     for name in [] if panel else filter(column_kind, labels):
         if len({str(meaning_of([(name, cell)], [])) for cell in labels[name] if cell}) > 1:
             return name
     return None
 
 
-def _in_table(table: Table, frequency: str, search: Search) -> Iterator[Series]:
-    names = search.names
-    distinct = {name: set(cells[table.dated]) - {""} for name, cells in table.others.items()}
-    beside = {name: cells.pop() for name, cells in distinct.items() if len(cells) == 1}
+def _described(table: Table, line: Line, frequency: str, search: Search) -> Iterator[Series]:
+    """Nothing, if the line is of another country, or is a rate that the user has not named."""
+    names, beside = search.names, table.labels
     qualifying = [(name, cell) for name, cell in beside.items() if column_kind(name)]
     codes = ["", *(cell for _, cell in qualifying if len(cell) < 3)]
-    for line in table.lines:
-        naming = [*line.labels, *(beside.get(name, "") for name in table.naming)]
-        naming = [cell for cell in dict.fromkeys(naming) if cell not in codes]
-        # Longer text that names no series is a description, whose words may be about anything.
-        texts = naming + [names.legend[cell] for cell in naming if cell in names.legend]
-        own = [("", cell) for cell in texts if cell.count(" ") < 2 or names.series([cell])]
-        own += qualifying
-        near = [cell for cell in (*texts, *beside.values()) if cell not in (c for _, c in own)]
-        context = [near, *line.context]
-        meaning = {} if names.is_panel else meaning_of(own, context)
-        if not table.country:
-            places = [cell for ring in [naming, *context] for cell in ring if is_country(cell)]
-            place = next(iter(places), meaning.get("country", "").upper())
-            if place and not search.countries.keeps((place,)):
-                continue
-        usable = not meaning or meaning_of(own, []).get("form") not in UNUSABLE
-        said = [max(naming, key=len, default=""), *wording(meaning, own, context)]
-        addresses = [line.address, line.address.removeprefix("row ")]
-        for rank, title, role, _ in names.series(naming, addresses):
-            if usable or rank < 1:
-                unit = [cell for cell in dict.fromkeys(said) if cell not in ("", title)]
-                support = names.support(naming, role)
-                yield Series(
-                    role, rank, title, support, table, line, frequency, beside, meaning, unit
-                )
+    naming = [*line.labels, *(beside.get(name, "") for name in table.naming)]
+    naming = [cell for cell in dict.fromkeys(naming) if cell not in codes]
+    # Longer text that names no series is a description, whose words may be about anything.
+    texts = naming + [names.legend[cell] for cell in naming if cell in names.legend]
+    own = [("", cell) for cell in texts if cell.count(" ") < 2 or names.series([cell])] + qualifying
+    near = [cell for cell in (*texts, *beside.values()) if cell not in (c for _, c in own)]
+    context = [near, *line.context]
+    meaning = {} if names.is_panel else meaning_of(own, context)
+    if not table.country:
+        places = (cell for ring in [naming, *context] for cell in ring if is_country(cell))
+        place = next(places, meaning.get("country", "").upper())
+        if place and not search.countries.keeps((place,)):
+            return
+    usable = not meaning or meaning_of(own, []).get("form") not in UNUSABLE
+    said = [max(naming, key=len, default=""), *wording(meaning, own, context)]
+    addresses = [line.address, line.address.removeprefix("row ")]
+    for rank, title, role, _ in names.series(naming, addresses):
+        if usable or rank < 1:
+            unit = [cell for cell in dict.fromkeys(said) if cell not in ("", title)]
+            support = names.support(naming, role)
+            yield Series(role, rank, title, support, table, line, frequency, meaning, unit)

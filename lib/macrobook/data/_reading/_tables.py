@@ -73,6 +73,12 @@ class Table:
     def dated(self) -> np.ndarray:
         return self.period.each(stamp).astype(bool)
 
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """The other columns that say one thing of every observation."""
+        distinct = {name: set(cells[self.dated]) - {""} for name, cells in self.others.items()}
+        return {name: cells.pop() for name, cells in distinct.items() if len(cells) == 1}
+
 
 def aligned(header: Header, job: Job) -> Iterator[Row]:
     """Rows as wide as the header. In text, another width may mean that cells have shifted."""
@@ -119,7 +125,8 @@ def collect(
 ) -> dict[int, Column]:
     """The columns at these positions. A label that repeats is stored once."""
     kept: dict[int, list[Any]] = {at: [] for at in (*labels, *values)}
-    numbers, pool, pooled = [], dict[Any, Any](), kept.keys() - values
+    pool: dict[Any, Any] = {}
+    numbers, pooled = [], kept.keys() - values
     for number, cells in rows:
         numbers.append(number)
         for at, column in kept.items():
@@ -139,6 +146,7 @@ def from_columns(header: Header, search: Search) -> Iterator[Table]:
     sample = next((cells for _, cells in start if _rows.has_values(cells)), [])
     words = [at for at, cell in enumerate(sample) if text(cell) and not is_number(cell)]
     beside = [] if names.is_panel else sorted({*words} & {*header.beside} - {*described, *times})
+
     rows = filtered(header, itertools.chain(start, rows), search)
     columns = collect(header, rows, [0, *countries, *times, *beside], described)
     numeric = any(is_number(cell) for at in described for cell in columns[at].cells)
@@ -188,8 +196,9 @@ def _of_the_country(table: Table, places: list[Column], search: Search) -> Table
     distinct = set(filter(None, first.each(str)))
     if not distinct or (key(first.title) in ("id", "code") and len(distinct) == len(first.cells)):
         return table  # the column is empty, or numbers the rows
-    lone = [*distinct] * len(first.cells)
-    names = lone if len(distinct) == 1 else _rows.countries(first, search.job)
-    rows, wanted = zip(names, *(column.each(str) for column in rest), strict=True), ~table.dated
-    wanted[table.dated] = list(map(search.countries.keeps, rows))
+    if len(distinct) == 1 and not first.each(bool).all():
+        return table if search.countries.keeps(tuple(distinct)) else table[:0]
+    names = [_rows.countries(first, search.job), *(column.each(str) for column in rest)]
+    wanted = ~table.dated
+    wanted[table.dated] = [search.countries.keeps(cells) for cells in zip(*names, strict=True)]
     return table[wanted]
