@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import xlrd
 
 from macrobook._errors import DataError
 from macrobook.data._reading import _job, _text
@@ -113,15 +114,24 @@ def _xlsx_rows(sheet: Any) -> Iterator[Row]:
 
 def _xls(path: Path, stack: ExitStack) -> list[Sheet]:
     with _damage("an Excel workbook"):
-        quiet = {"logfile": io.StringIO(), "on_demand": True}
-        book = stack.enter_context(pd.ExcelFile(path, "xlrd", engine_kwargs=quiet))
-    return [Sheet(path, partial(_xls_rows, book, name), name) for name in book.sheet_names]
+        book = xlrd.open_workbook(path, io.StringIO(), on_demand=True, ragged_rows=True)
+    stack.callback(book.release_resources)
+    return [Sheet(path, partial(_xls_rows, book, name), name) for name in book.sheet_names()]
 
 
-def _xls_rows(book: pd.ExcelFile, name: str) -> Iterator[Row]:
+def _xls_rows(book: xlrd.Book, name: str) -> Iterator[Row]:
     with _damage("an Excel workbook"):
-        cells = book.parse(name, header=None, dtype=object, na_filter=False).to_numpy()
-    return enumerate(cells.tolist(), 1)
+        for number, cells in enumerate(book.sheet_by_name(name).get_rows(), 1):
+            yield number, [_xls_value(cell, book.datemode) for cell in cells]
+
+
+def _xls_value(cell: xlrd.sheet.Cell, datemode: Any) -> Any:
+    """Dates, errors and truth values are all stored as numbers."""
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return xlrd.xldate_as_datetime(cell.value, datemode)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code[cell.value]
+    return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
 
 def _stata(path: Path) -> list[Sheet]:

@@ -66,7 +66,7 @@ def read_panel(
     with job.reporting():
         choice = _selection.select(job, PANEL, columns)
         records = _records.read(choice.series, job, panel=True)
-        frame = _usable(records, drop_bad_years, job)
+        frame = _usable(records, drop_bad_years, job).copy()
         frame["investment_rate"] = _in_percent(frame.investment_rate, records, job)
         if "relative_price" not in frame:
             frame["relative_price"] = _price_ratio(frame, records)
@@ -81,7 +81,7 @@ def _usable(records: Records, drop_bad_years: bool, job: Job) -> pd.DataFrame:
     is_pwt = sorted(key(records.columns[role].title) for role in roles) in map(sorted, releases)
     frame = _once_each(records.frame, job) if is_pwt else _without_groups(records.frame, job)
     records.check_duplicates(frame)
-    frame = _one_spelling(frame, job)
+    frame = _one_spelling(frame, job).copy()
     frame[roles] = frame[roles].mask(frame[roles].isin(MISSING_CODES))
     frame = _trimmed(frame, records, job)
     if drop_bad_years or is_pwt:
