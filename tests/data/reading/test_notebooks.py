@@ -66,9 +66,16 @@ def test_the_accounts_page_joins_files_and_estimates_without_a_pandemic(run, wri
     assert "consumption.csv, column 3: investment" in page and "in 1998Q2" in page
     assert names["calm"].equals(accounts.loc[:"1997"])
     assert f"and {names['calm_fit'].estimates.value.trend_share:.2f} in the shorter" in page
-    for written in (f'["{files[0]}", "{files[1]}"]', str(list(map(str, files))), files):
-        assert list(map(str, names["as_list"](written))) == list(map(str, files))
-    assert names["as_list"](str(odd := write(hit, "a, [b].csv"))) == [str(odd)]
+
+
+def test_the_panels_page_joins_files_however_the_list_is_written(run, write):
+    panel = data.investment_panel("6.1", (1990, 1996), 0)
+    files = [str(write(panel[[name]], f"{name}.csv")) for name in panel]
+    names, _ = run("pessoa", path=",".join(files), estimators=["within"])
+    whole = data.read_panel(str(write(panel, "a, [b].csv")))
+    assert names["panel"].equals(whole) and len(whole) == len(panel)
+    for written in (f'["{files[0]}", "{files[1]}"]', str(files)):
+        assert data.read_panel(written).equals(whole)
 
 
 def test_the_accounts_page_does_not_set_nominal_trade_against_real_gdp(run, write, accounts):

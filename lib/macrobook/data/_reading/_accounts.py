@@ -36,6 +36,7 @@ def read_national_accounts(
     ----------
     path
         A file of at most 250 MB, or a list of files to be joined on the period.
+        The list may be text, as in ``"a.csv,b.csv"``.
     columns
         The file's names for series, as in ``{"output": "PIB"}``. The keys are ``output``,
         ``consumption``, ``investment``, ``net_exports``, ``exports``, ``imports``, ``period``,

@@ -1,5 +1,6 @@
 """One reading: its options, its limits, and what it has to tell the user."""
 
+import csv
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -76,8 +77,16 @@ class Job:
 
 
 def as_paths(paths: Paths) -> list[Path]:
+    """A command line gives a list as text: ``a.csv,b.csv`` or ``["a.csv", "b.csv"]``."""
     several = [paths] if isinstance(paths, str | os.PathLike) else paths
-    return list(dict.fromkeys(Path(os.path.expanduser(path)) for path in several))  # noqa: PTH111
+    if isinstance(paths, str) and {*paths} & {*",["} and not os.path.lexists(_expanded(paths)):
+        (names,) = csv.reader([" ".join(paths.strip("[]").splitlines())], skipinitialspace=True)
+        several = [name.strip(" '") for name in names if name]
+    return list(dict.fromkeys(map(_expanded, several)))
+
+
+def _expanded(path: str | os.PathLike[str]) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def place(path: Path, sheet: str | None = None) -> str:

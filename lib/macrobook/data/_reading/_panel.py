@@ -35,6 +35,7 @@ def read_panel(
     ----------
     path
         A file of at most 250 MB, or a list of files to be joined on the country and the year.
+        The list may be text, as in ``"a.csv,b.csv"``.
     columns
         The file's names for series, as in ``{"relative_price": "p_inv"}``. The keys are
         ``investment_rate``, ``relative_price`` (or ``investment_price`` and ``consumption_price``),
