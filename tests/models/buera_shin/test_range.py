@@ -10,10 +10,11 @@ from tqdm import tqdm
 
 from macrobook.models import buera_shin as bs
 from macrobook.models.buera_shin import _expectations, _transition, capital_flows, two_types
-from macrobook.models.buera_shin._jacobian import newton_matrix
+from macrobook.models.buera_shin._jacobian import linearise
 from macrobook.models.buera_shin._markets import SpotMarkets
 from macrobook.models.buera_shin._search import Search
 from macrobook.models.buera_shin._sweeps import Sweeps
+from macrobook.models.buera_shin._traps import Exits, Model
 
 GRID, SHORT = bs.Grid(size=40), bs.Grid(size=20, top=100)
 
@@ -51,24 +52,68 @@ def test_newtons_method_finds_the_path_that_the_sweeps_do(reform, monkeypatch, w
     assert_allclose(newton.path, swept.path, atol=1e-5)
 
 
-def test_the_jacobian_is_close_to_finite_differences_along_a_path(reform):
-    sweeps = Sweeps(reform.before, [reform.after._economy] * 30, reform.after)
-    years = [reform.year(t) for t in range(30)]
-    path, nudge = np.array([year._unknowns for year in years]), np.zeros((30, 2))
-    nudge[5:15, 0] = 1e-6
-    error = sweeps.called_for(path + nudge) - sweeps.called_for(path) - nudge
-    miss = newton_matrix(years, reform.after) @ error.ravel() + nudge.ravel()
-    assert abs(miss).max() < abs(error + nudge).max() / 5
+def linearised(sweeps, path):
+    clearing = sweeps.called_for(path)
+    return clearing, *linearise(list(sweeps.years(path))[:-1], sweeps.chains, clearing)
 
 
-def test_a_step_over_a_cliff_is_shortened_to_end_on_its_face():
+@pytest.mark.parametrize("world_rate", [None, -0.03])
+def test_the_jacobian_agrees_with_finite_differences_while_wedges_go(reform, world_rate):
+    after = bs.steady_state(world_rate=world_rate, grid=reform.before.grid)
+    sweeps = Sweeps(reform.before, [reform.before._economy] * 3 + [after._economy] * 17, after)
+    path = sweeps.steady.copy()
+    clearing, jacobian, _ = linearised(sweeps, path)
+    nudge = 1e-7 * np.random.default_rng(0).normal(size=path.shape) * [1, world_rate is None]
+    change = (sweeps.called_for(path + nudge) - clearing)[:, : 1 + (world_rate is None)]
+    predicted = (jacobian @ nudge.ravel()).reshape(path.shape)[:, : change.shape[1]]
+    assert_allclose(predicted, change, atol=0.03 * abs(change).max())
+
+
+def test_the_slopes_of_the_shares_who_escape_agree_with_finite_differences(reform, monkeypatch):
+    monkeypatch.setattr("macrobook.models.buera_shin._jacobian._COLUMNS", 40)  # every price's own
+    sweeps = Sweeps(reform.before, [reform.after._economy] * 20, reform.after)
+    path = sweeps.steady.copy()
+    exits = linearised(sweeps, path)[2]
+    nudge = 1e-7 * np.random.default_rng(0).normal(size=path.shape)
+    sweeps.called_for(path + nudge)
+    change = np.array(sweeps.escaping(path + nudge)) - [year.share for year in exits]
+    predicted, known = np.array([x.slopes @ nudge.ravel() for x in exits]), np.isfinite(change)
+    assert known.any()
+    assert_allclose(predicted[known], change[known], atol=0.01 * abs(change[known]).max())
+
+
+def test_a_step_foresees_that_a_shut_trap_will_open_and_then_empty():
+    years, psi, slope = 4, 0.9, -1000  # a lower wage in any year opens that year's exit
+
+    def error(path):  # those who leave raise this year's clearing wage and all later ones
+        trapped, left, raised = 1, 0, []
+        for leaving in (slope * path[:, 0] - 2).clip(0, 1):
+            left += leaving * trapped
+            trapped = psi * (1 - leaving) * trapped + 1 - psi
+            raised.append(0.1 * left)
+        return np.column_stack([raised - 0.02 * np.arange(1, years + 1), np.zeros(years)]) - path
+
+    wages = np.eye(2 * years, dtype=np.float32)[::2]
+    later = np.cumsum(wages[::-1], axis=0)[::-1]
+    exits = [
+        Exits(np.ones(1), np.array([-2.0]), slope * wages[[t]], 0.1 * later[[t]])
+        for t in range(years)
+    ]
+    start = np.zeros((years, 2))
+    model = Model(np.zeros((2 * years, 2 * years)), exits, psi)
+    step = model.step(error(start), [year.share for year in exits])
+    assert abs(error(step)).max() < 0.05 * abs(error(start)).max()
+
+
+def test_a_step_over_a_cliff_is_halved():
     def called_for(path):  # rises towards the cliff at 0.003, and falls far beyond it
         return path + 0.01 - 0.25 * (1 + np.tanh((path - 0.003) / 1e-4))
 
     sweeps = SimpleNamespace(steady=np.zeros((1, 2)), called_for=called_for)
     forecast = _expectations.Forecast(sweeps, tqdm(disable=True))
-    assert not forecast.improve(called_for, _expectations._Mixer(8), 1, 1e-8, 6, np.eye(2))
-    assert_allclose(forecast.path, 0.003 + 1e-4 * np.arctanh(-0.96), atol=5e-5)
+    _, whole = forecast.advance(forecast.path, forecast.miss(forecast.path))
+    assert not whole
+    assert_allclose(forecast.path, 0.0025)
 
 
 def test_a_years_markets_clear_on_the_face_of_a_cliff(reform):
@@ -82,10 +127,17 @@ def test_a_years_markets_clear_on_the_face_of_a_cliff(reform):
 
 @pytest.mark.parametrize("sure", [100, 1e-9])  # with the second, haste leaves the wage unsettled
 def test_bracketing_finds_the_prices_that_broydens_method_does(reform, monkeypatch, sure):
-    monkeypatch.setattr("macrobook.models.buera_shin._search._SURE", sure)
+    monkeypatch.setattr("macrobook.models.buera_shin._brackets._SURE", sure)
     search = Search(reform.after._economy, tqdm(disable=True))
     found, _ = search.fall_back(reform.after._unknowns + 0.003)
     assert_allclose(found, reform.after._unknowns, atol=1e-7)
+
+
+def test_bracketing_finds_how_much_wealth_lies_idle_when_capital_is_free():
+    state = bs.steady_state(bs.Params(lam=1), grid=GRID)
+    found, _ = Search(state._economy, tqdm(disable=True)).fall_back(state._unknowns + 0.003)
+    assert found[1] < 0
+    assert_allclose(found, state._unknowns, atol=1e-7)
 
 
 def test_a_short_grid_gives_the_answer_of_a_long_one():

@@ -10,6 +10,8 @@ from macrobook.kernels._chains import Chain
 from macrobook.kernels.egm import Policy
 from macrobook.models.buera_shin import _markets
 from macrobook.models.buera_shin._economy import Economy
+from macrobook.models.buera_shin._margins import trap_exits
+from macrobook.models.buera_shin._traps import escaping
 from macrobook.models.buera_shin._types import carry_over, markov
 from macrobook.models.buera_shin._year import Year
 
@@ -66,6 +68,11 @@ class Sweeps:
             clearing[t] = self.markets[t].clear(distribution, expected[t])
             distribution = self.advance(t, distribution, policy, expected[t])
         return clearing
+
+    def escaping(self, expected: Array) -> list[Array]:
+        """Each year's shares who leave the poverty trap, in the last sweep, which expected this."""
+        rules = zip(self.policies, np.exp(expected[:, 0]), strict=False)
+        return [escaping(trap_exits(rule, w), w, self.after.grid.spread) for rule, w in rules]
 
     def advance(self, t: int, distribution: Array, policy: Policy, unknowns: Array) -> Array:
         economy = self.economies[t]
