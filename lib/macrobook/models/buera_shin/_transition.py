@@ -214,7 +214,10 @@ def _checked_path(rows: list[dict[str, float]], years: list[Year], end: Year) ->
     table["investment_rate"] = (table["capital"].shift(-1) - kept) / table["output"]
     gap, residual = abs(years[-1].wealth / end.wealth - 1), table["market_residual"].iloc[:-1].max()
     if gap > _TERMINAL_GAP:
-        raise _ShortHorizonError(f"wealth ends {gap:.0%} away from its steady state: raise periods")
+        raise _ShortHorizonError(
+            f"wealth ends {gap:.0%} away from its steady state: raise periods. If that does not "
+            "help, a poverty trap may be leading the path to a second steady state"
+        )
     if not residual < MARKET_TOLERANCE:
         raise ConvergenceError(f"the transition's markets clear only to {residual:.1e}")
     return table.iloc[:-1].copy()
