@@ -99,11 +99,16 @@ def test_a_folder_that_the_first_release_built_is_taken_over(book, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_busy_kernel_and_its_children_die_with_a_killed_build(book):
+@pytest.mark.parametrize("others", [0, 2])  # with more notebooks, kernels are forked
+def test_a_busy_kernel_and_its_children_die_with_a_killed_build(book, others):
+    for n in range(others):
+        book.write(f"chapters/solow/other{n}.md", (book.source / NOTEBOOK).read_text())
+        entry = "\n    - file: chapters/solow/"
+        book.edit("_toc.yml", f"{entry}steady", f"{entry}other{n}{entry}steady")
     code = "import subprocess, sys\nsubprocess.Popen([sys.executable, '-c', 'input()'], stdin=-1)"
     # A sum over a range never lets another thread of the kernel run.
     book.edit(NOTEBOOK, "alpha = 0.3333", f"{code}\nopen('busy', 'w').close()\nsum(range(10**11))")
-    build = psutil.Popen([*MAIN, "check"], cwd=book.source)
+    build = psutil.Popen([*MAIN, "check", "--jobs", "1"], cwd=book.source)
     while build.poll() is None and not (book.source / "chapters/solow/busy").exists():
         time.sleep(0.1)
     family = build.children(recursive=True)

@@ -69,8 +69,9 @@ def test_a_forks_end_is_explained(book, starter, code, timeout, cause):
     assert {p.status() for p in psutil.Process(starter.pid).children()} == {psutil.STATUS_ZOMBIE}
 
 
-def test_the_loss_of_the_starter_is_named(book):
-    with shared_start(True) as starter, pytest.raises(NotebookError, match="that starts kernels"):
-        starter.kill()
-        starter.wait()
+def test_a_starter_that_prints_and_fails_is_explained(book, tmp_path, monkeypatch, capfd):
+    (tmp_path / "ipykernel.py").write_text("print(1, flush=True)\nraise ImportError('Broken')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    with shared_start(True) as starter, pytest.raises(NotebookError, match="ImportError: Broken"):
         run(book, "1", starter)
+    assert "Traceback" not in capfd.readouterr().err

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
@@ -30,7 +31,11 @@ _SOCKET_PATH = 100  # bytes; systems allow little more
 def shared_start(worthwhile: bool) -> Iterator[Starter | None]:
     """A process from which kernels are forked, where that is safe."""
     if worthwhile and sys.platform == "linux":
-        with Starter(os.environ | _SETTINGS) as starter, _processes.tied(starter.pid):
+        with (
+            tempfile.TemporaryFile() as log,
+            Starter(os.environ | _SETTINGS, log) as starter,
+            _processes.tied(starter.pid),
+        ):
             yield starter
     else:
         yield None

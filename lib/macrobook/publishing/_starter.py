@@ -8,13 +8,14 @@ import gc
 import importlib
 import json
 import os
+import socket
 import subprocess
 import sys
 import tempfile
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import IO, Any
 
 import psutil
 
@@ -23,19 +24,29 @@ _LIBRARIES = ("ipykernel.kernelapp", "matplotlib.pyplot", "scipy.signal", "scipy
 
 
 class Starter(subprocess.Popen[bytes]):
-    """The interpreter that is forked. It answers one line with another, and ends when we do."""
+    """The interpreter that is forked. It answers one line with another, and ends when we do.
 
-    def __init__(self, environment: Mapping[str, str]) -> None:
-        pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
-        super().__init__(COMMAND, env=environment, start_new_session=True, **pipes)
-        self._turn = threading.Lock()
+    It answers on its input, a socket, since anything that it imports may print.
+    """
+
+    def __init__(self, environment: Mapping[str, str], log: IO[bytes]) -> None:
+        ours, theirs = socket.socketpair()
+        streams: Any = {"stdin": theirs, "stdout": log, "stderr": log}
+        with ours, theirs:
+            super().__init__(COMMAND, env=environment, start_new_session=True, **streams)
+            self.stdin = ours.makefile("rwb", buffering=0)  # type: ignore[assignment]
+        self._log, self._turn = log, threading.Lock()
 
     def ask(self, request: object) -> Any:
-        assert self.stdin and self.stdout
-        with self._turn, suppress(BrokenPipeError, json.JSONDecodeError):
-            self.stdin.write(f"{json.dumps(request)}\n".encode())
-            return json.loads(self.stdout.readline())
-        raise ChildProcessError(f"the process that starts kernels ended with status {self.wait()}")
+        assert self.stdin
+        with self._turn:
+            with suppress(ConnectionError, json.JSONDecodeError):
+                self.stdin.write(f"{json.dumps(request)}\n".encode())
+                return json.loads(self.stdin.readline())
+            ended = f"the process that starts kernels ended with status {self.wait()}"
+            self._log.seek(0)
+            last_words = self._log.read().decode(errors="replace").splitlines()[-1:]
+        raise ChildProcessError(": ".join([ended, *last_words]))
 
 
 class Fork(psutil.Process):
@@ -82,7 +93,7 @@ def _serve() -> dict[str, Any]:
             answer = end and end.si_status * (1 if end.si_code == os.CLD_EXITED else -1)
         elif not (answer := os.fork()):
             return request
-        print(json.dumps(answer), flush=True)
+        os.write(sys.stdin.fileno(), f"{json.dumps(answer)}\n".encode())
     sys.exit()
 
 
