@@ -25,8 +25,10 @@ def tied(pid: int) -> Iterator[None]:
 @contextmanager
 def started(command: Sequence[str], **options: Any) -> Iterator[subprocess.Popen[str]]:
     """A tied program, with pipes of text to it and from it."""
-    pipes: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    child = subprocess.Popen(command, encoding="utf-8", errors="replace", **pipes | options)
+    child = subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+        encoding="utf-8", errors="replace", **options,
+    )  # fmt: skip
     with child, tied(child.pid):
         yield child
 

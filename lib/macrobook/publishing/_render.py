@@ -35,20 +35,21 @@ class Renderer(ExitStack):
         super().__init__()
         self._workspace, self._source = workspace, workspace / "source"
         self.result = workspace / "_build" / builder
+        self._stamp, self._aside = workspace / "outline", workspace / "_build" / "aside"
         command = [sys.executable, "-P", "-c", _JUPYTER_BOOK, "build", str(self._source), "--quiet"]
         command += ["--path-output", str(workspace), "--builder", builder]
         environment = {**os.environ, "PYTHONUTF8": "1", "PYTHONHASHSEED": "0"}
         self._child: Any = self.enter_context(_processes.started(command, env=environment))
 
     def start(self, files: Mapping[str, bytes]) -> None:
-        stamp, index = self._workspace / "outline", self.result / "searchindex.js"
+        stamp, index = self._stamp, self.result / "searchindex.js"
         self._outline = _inputs.digest([_outline.outline(files), _inputs.environment(), str(stamp)])
         reusable = stamp.is_file() and stamp.read_text() == self._outline
         self._earlier = _read_index(index) if reusable else {}
         _files.mirror(files, self._source)
         stamp.unlink(missing_ok=True)
         if self._earlier:  # Sphinx adds a checksum to a static file's link only if it is there
-            (self.result / "_static").rename(self.result.with_name("aside"))
+            (self.result / "_static").rename(self._aside)
         elif self.result.parent.exists():
             shutil.rmtree(self.result.parent)
         with suppress(OSError):  # it failed to load, as `finish` will say
@@ -65,12 +66,11 @@ class Renderer(ExitStack):
         if lines and strict:
             raise BuildError("Rendering gave warnings:", lines)
         if self._earlier:
-            aside = self.result.with_name("aside")
-            shutil.copytree(aside, self.result / "_static", dirs_exist_ok=True)
-            shutil.rmtree(aside)
+            shutil.copytree(self._aside, self.result / "_static", dirs_exist_ok=True)
+            shutil.rmtree(self._aside)
             _drop_leftovers(self.result, self._earlier)
         if not lines:
-            _files.write(self._workspace / "outline", self._outline.encode())
+            _files.write(self._stamp, self._outline.encode())
         return lines
 
 
